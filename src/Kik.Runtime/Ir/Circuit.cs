@@ -1,0 +1,56 @@
+using System.Collections.Immutable;
+
+namespace Kik.Runtime;
+
+/// <summary>Evolves some qubits under a generator.</summary>
+/// <param name="Qubits">The register's qubit for each of the generator's. Distinct, at least one, in any order.</param>
+/// <param name="Generator">What acts, and for how long.</param>
+/// <param name="Start">When it begins, counted from the start of its circuit.</param>
+internal readonly record struct Step(ImmutableArray<int> Qubits, Generator Generator, double Start);
+
+/// <summary>The IR: steps to apply in order. Steps that share no qubit commute.</summary>
+internal sealed record Circuit(ImmutableArray<Step> Steps, double Duration)
+{
+    public static Circuit Empty { get; } = new([], 0);
+
+    public bool IsEmpty => Steps.IsEmpty;
+
+    /// <summary>U: the drives alone.</summary>
+    public Circuit Ideal() => Only(TermKinds.Drive);
+
+    /// <summary>K~: the drives and the noise, without coherent errors.</summary>
+    public Circuit NoiseOnly() => Only(TermKinds.Drive | TermKinds.Noise);
+
+    /// <summary>This circuit, and once it has ended on all qubits, <paramref name="next"/>.</summary>
+    public Circuit Then(Circuit next) => new(
+        [.. Steps, .. next.Steps.Select(step => step with { Start = step.Start + Duration })],
+        Duration + next.Duration);
+
+    /// <summary>Keeps terms of the given kinds, and splits each step that only the others held together.</summary>
+    public Circuit Only(TermKinds kinds)
+    {
+        Dictionary<Generator, List<Block>> blocksOf = [];
+        var steps = ImmutableArray.CreateBuilder<Step>(Steps.Length);
+        foreach (Step step in Steps)
+        {
+            Generator generator = step.Generator;
+            if ((generator.Kinds & ~kinds) == 0)
+            {
+                steps.Add(step);
+                continue;
+            }
+
+            if (!blocksOf.TryGetValue(generator, out List<Block>? blocks))
+            {
+                blocksOf[generator] = blocks = Block.Split(generator, term => kinds.HasFlag(term.Kind));
+            }
+
+            foreach (Block block in blocks)
+            {
+                steps.Add(block.Within(step));
+            }
+        }
+
+        return new Circuit(steps.DrainToImmutable(), Duration);
+    }
+}

@@ -1,0 +1,82 @@
+using System.Collections.Immutable;
+using Kik.Sources;
+
+namespace Kik.Runtime;
+
+/// <summary>The four things that can happen to a qubit. A set of them picks a variant of a circuit.</summary>
+[Flags]
+internal enum TermKinds
+{
+    Drive = 1,
+    DriveError = 2,
+    StaticError = 4,
+    Noise = 8,
+}
+
+/// <summary>Where a term comes from, for error budgets and diagnostics.</summary>
+/// <param name="Span">The statement that wrote it.</param>
+/// <param name="Gate">The outermost gate that holds its qubits meanwhile; null while they idle.</param>
+/// <param name="Channel">For noise, the dissipator's name, such as <c>dephasing</c>; else empty.</param>
+internal sealed record Origin(SourceSpan Span, string? Gate, string Channel);
+
+/// <summary>
+/// One summand of a generator. Its qubits are numbered within its step, and its signals take the time since the step
+/// began.
+/// </summary>
+internal abstract record Term(TermKinds Kind, Origin Origin)
+{
+    /// <summary>The qubits on which it is not the identity, each once.</summary>
+    public abstract IEnumerable<int> Qubits { get; }
+
+    public abstract IEnumerable<Signal> Signals { get; }
+
+    public abstract Term Renumbered(Func<int, int> qubitOf);
+
+    /// <summary>Whether both do the same to a state, whatever their kinds and origins.</summary>
+    public abstract bool ActsLike(Term other);
+
+    /// <summary>Equal for terms that act alike.</summary>
+    public abstract int ActionHash();
+}
+
+/// <summary>dρ/dt = -i [Coefficient · String, ρ].</summary>
+internal sealed record HamiltonianTerm(TermKinds Kind, Origin Origin, Signal Coefficient, PauliString String)
+    : Term(Kind, Origin)
+{
+    public override IEnumerable<int> Qubits => String.Factors.Select(factor => factor.Qubit);
+
+    public override IEnumerable<Signal> Signals => [Coefficient];
+
+    public override Term Renumbered(Func<int, int> qubitOf) => this with { String = String.Renumbered(qubitOf) };
+
+    public override bool ActsLike(Term other) =>
+        other is HamiltonianTerm term && String.Equals(term.String) && Coefficient.Equals(term.Coefficient);
+
+    public override int ActionHash() => HashCode.Combine(String, Coefficient);
+}
+
+/// <summary>(Real + i Imaginary) · String.</summary>
+internal readonly record struct JumpPart(Signal Real, Signal Imaginary, PauliString String);
+
+/// <summary>
+/// dρ/dt = Rate · (A ρ A† - ½ {A†A, ρ}), where A is the sum of the parts. A term that does not keep the trace lacks
+/// A ρ A†.
+/// </summary>
+internal sealed record JumpTerm(Origin Origin, Signal Rate, ImmutableArray<JumpPart> Parts, bool KeepsTrace)
+    : Term(TermKinds.Noise, Origin)
+{
+    public override IEnumerable<int> Qubits =>
+        Parts.SelectMany(part => part.String.Factors.Select(factor => factor.Qubit)).Distinct();
+
+    public override IEnumerable<Signal> Signals =>
+        Parts.SelectMany(part => (Signal[])[part.Real, part.Imaginary]).Prepend(Rate);
+
+    public override Term Renumbered(Func<int, int> qubitOf) =>
+        this with { Parts = [.. Parts.Select(part => part with { String = part.String.Renumbered(qubitOf) })] };
+
+    public override bool ActsLike(Term other) =>
+        other is JumpTerm term && KeepsTrace == term.KeepsTrace && Rate.Equals(term.Rate)
+        && Parts.AsSpan().SequenceEqual(term.Parts.AsSpan());
+
+    public override int ActionHash() => Parts.Aggregate(HashCode.Combine(Rate, KeepsTrace), HashCode.Combine);
+}

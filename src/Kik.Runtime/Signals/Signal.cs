@@ -1,0 +1,166 @@
+using MathNet.Numerics;
+
+namespace Kik.Runtime;
+
+internal enum UnaryOperation
+{
+    Sin,
+    Cos,
+    Tan,
+    Exp,
+    Log,
+    Sqrt,
+    Tanh,
+    Erf,
+    Abs,
+    Floor,
+}
+
+/// <summary>A comparison gives 1 where it holds and 0 elsewhere.</summary>
+internal enum BinaryOperation
+{
+    Add,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+    Less,
+    Equal,
+}
+
+/// <summary>
+/// A real function of time. It is an expression and not a delegate, so that equal pulses are recognised, the IR can be
+/// printed, and an integrator can find every jump and narrow peak. The factories fold constants.
+/// </summary>
+internal abstract record Signal
+{
+    public static Signal Zero { get; } = new Constant(0);
+
+    public static Signal One { get; } = new Constant(1);
+
+    public static Signal Time { get; } = new Clock();
+
+    /// <summary>The number of nodes, shared ones counted each time: the cost of <see cref="At"/>.</summary>
+    public long Size { get; private init; } = 1;
+
+    public static Signal operator +(Signal left, Signal right) => Of(BinaryOperation.Add, left, right);
+
+    public static Signal operator -(Signal left, Signal right) => left + (-right);
+
+    public static Signal operator -(Signal operand) => Of(-1) * operand;
+
+    public static Signal operator *(Signal left, Signal right) => Of(BinaryOperation.Multiply, left, right);
+
+    public static Signal operator /(Signal left, Signal right) => Of(BinaryOperation.Divide, left, right);
+
+    public static Signal Of(double value) => new Constant(value);
+
+    public static Signal Of(UnaryOperation operation, Signal operand) => operand is Constant(var value)
+        ? Of(Apply(operation, value))
+        : new Unary(operation, operand) { Size = 1 + operand.Size };
+
+    public static Signal Of(BinaryOperation operation, Signal left, Signal right) => (operation, left, right) switch
+    {
+        (_, Constant(var first), Constant(var second)) => Of(Apply(operation, first, second)),
+        (BinaryOperation.Add or BinaryOperation.Multiply, _, Constant) => Of(operation, right, left),
+        (BinaryOperation.Add, Constant(0), _) or (BinaryOperation.Multiply, Constant(1), _) => right,
+        (BinaryOperation.Multiply, Constant(0), _) => Zero,
+        (BinaryOperation.Multiply, Constant(var outer), Binary(BinaryOperation.Multiply, Constant(var inner), var rest))
+            => Of(outer * inner) * rest,
+        _ => new Binary(operation, left, right) { Size = 1 + left.Size + right.Size },
+    };
+
+    /// <summary><paramref name="chosen"/> where the condition is not 0. The other branch is not evaluated.</summary>
+    public static Signal If(Signal condition, Signal chosen, Signal otherwise) => condition is Constant(var value)
+        ? value != 0 ? chosen : otherwise
+        : new Choice(condition, chosen, otherwise) { Size = 1 + condition.Size + chosen.Size + otherwise.Size };
+
+    /// <summary>The integral of <paramref name="integrand"/> over its own time, between limits that may move.</summary>
+    public static Signal IntegralOf(Signal integrand, Signal from, Signal to)
+    {
+        Signal integral = new Integral(integrand, from, to) { Size = 1 + integrand.Size + from.Size + to.Size };
+        return from is Constant && to is Constant ? Of(integral.At(0)) : integral;
+    }
+
+    public static double Apply(UnaryOperation operation, double x) => operation switch
+    {
+        UnaryOperation.Sin => Math.Sin(x),
+        UnaryOperation.Cos => Math.Cos(x),
+        UnaryOperation.Tan => Math.Tan(x),
+        UnaryOperation.Exp => Math.Exp(x),
+        UnaryOperation.Log => Math.Log(x),
+        UnaryOperation.Sqrt => Math.Sqrt(x),
+        UnaryOperation.Tanh => Math.Tanh(x),
+        UnaryOperation.Erf => SpecialFunctions.Erf(x),
+        UnaryOperation.Abs => Math.Abs(x),
+        UnaryOperation.Floor => Math.Floor(x),
+        _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+    };
+
+    public static double Apply(BinaryOperation operation, double x, double y) => operation switch
+    {
+        BinaryOperation.Add => x + y,
+        BinaryOperation.Multiply => x * y,
+        BinaryOperation.Divide => x / y,
+        BinaryOperation.Power => Math.Pow(x, y),
+        BinaryOperation.Min => Math.Min(x, y),
+        BinaryOperation.Max => Math.Max(x, y),
+        BinaryOperation.Less => x < y ? 1 : 0,
+        BinaryOperation.Equal => x == y ? 1 : 0,
+        _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+    };
+
+    public abstract double At(double time);
+
+    /// <summary>t ↦ this(offset + t): the rest of a pulse that began <paramref name="offset"/> earlier.</summary>
+    public Signal From(double offset) => Retime(offset, 1);
+
+    /// <summary>t ↦ this(duration - t).</summary>
+    public Signal Mirrored(double duration) => Retime(duration, -1);
+
+    private Signal Retime(double offset, int direction) => this switch
+    {
+        Constant => this,
+        _ when offset == 0 && direction == 1 => this,
+        Binary(BinaryOperation.Multiply, Constant factor, var rest) => factor * rest.Retime(offset, direction),
+        Retimed(var inner, var start, var sign) => inner.Retime(start + (sign * offset), sign * direction),
+        _ => new Retimed(this, offset, direction) { Size = 1 + Size },
+    };
+
+    internal sealed record Constant(double Value) : Signal
+    {
+        public override double At(double time) => Value;
+    }
+
+    internal sealed record Clock : Signal
+    {
+        public override double At(double time) => time;
+    }
+
+    internal sealed record Unary(UnaryOperation Operation, Signal Operand) : Signal
+    {
+        public override double At(double time) => Apply(Operation, Operand.At(time));
+    }
+
+    internal sealed record Binary(BinaryOperation Operation, Signal Left, Signal Right) : Signal
+    {
+        public override double At(double time) => Apply(Operation, Left.At(time), Right.At(time));
+    }
+
+    internal sealed record Choice(Signal Condition, Signal Chosen, Signal Otherwise) : Signal
+    {
+        public override double At(double time) => Condition.At(time) != 0 ? Chosen.At(time) : Otherwise.At(time);
+    }
+
+    internal sealed record Retimed(Signal Inner, double Offset, int Direction) : Signal
+    {
+        public override double At(double time) => Inner.At(Offset + (Direction * time));
+    }
+
+    internal sealed record Integral(Signal Integrand, Signal Lower, Signal Upper) : Signal
+    {
+        public override double At(double time) =>
+            Integrate.GaussKronrod(Integrand.At, Lower.At(time), Upper.At(time), 1e-13);
+    }
+}

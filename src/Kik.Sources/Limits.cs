@@ -1,0 +1,25 @@
+namespace Kik.Sources;
+
+/// <summary>The largest inputs that are taken. Each is set well above what users bring; see docs/limits.md.</summary>
+internal static class Limits
+{
+    public const long FileBytes = 256L << 20;
+
+    public const long DecompressedBytes = 256L << 20;
+
+    /// <summary>Brackets, blocks, calls and files inside each other.</summary>
+    public const int Nesting = 200;
+
+    /// <summary>Operations in one circuit, once its loops and calls are written out.</summary>
+    public const int Operations = 10_000_000;
+
+    public const int Qubits = 10_000;
+
+    public const int SweepPoints = 100_000;
+
+    /// <summary>Steps that the integrator may take across one pulse.</summary>
+    public const int IntegratorSteps = 1_000_000;
+
+    /// <summary>The highest order of the estimate.</summary>
+    public const int Order = 30;
+}

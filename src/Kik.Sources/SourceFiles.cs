@@ -1,0 +1,69 @@
+using System.Collections.Concurrent;
+using KikLang;
+
+namespace Kik.Sources;
+
+/// <summary>Reads each file of one job once, so that all parts of the job see the same bytes.</summary>
+internal sealed class SourceFiles(FileResolver resolver)
+{
+    private readonly ConcurrentDictionary<string, byte[]> contents = new(StringComparer.Ordinal);
+
+    /// <summary>Every file read so far, in order of path.</summary>
+    public IEnumerable<KeyValuePair<string, byte[]>> Contents =>
+        contents.OrderBy(file => file.Key, StringComparer.Ordinal);
+
+    /// <summary>The path of a file that <paramref name="namedIn"/> names, with <c>.</c> and <c>..</c> folded.</summary>
+    public static string Beside(string namedIn, string path)
+    {
+        string joined = Path.Combine(Path.GetDirectoryName(namedIn) ?? "", path.Replace('\\', '/'));
+        List<string> parts = [];
+        foreach (string part in joined.Split('/', Path.DirectorySeparatorChar))
+        {
+            if (part == ".." && parts is [.., not ("" or "..")])
+            {
+                parts.RemoveAt(parts.Count - 1);
+            }
+            else if (part != ".")
+            {
+                parts.Add(part);
+            }
+        }
+
+        return string.Join('/', parts);
+    }
+
+    /// <summary>Refuses with a <see cref="KikException"/>, at <paramref name="namedAt"/> where there is one.</summary>
+    public byte[] ReadBytes(string path, SourceSpan? namedAt = null) =>
+        contents.GetOrAdd(path, _ => Load(path, namedAt));
+
+    /// <inheritdoc cref="ReadBytes"/>
+    public SourceText ReadText(string path, SourceSpan? namedAt = null) =>
+        SourceText.Decode(path, ReadBytes(path, namedAt));
+
+    private static KikException Refusal(string code, string path, SourceSpan? namedAt, string cause) => new(
+        namedAt is { } span
+            ? Diagnostic.Error(code, span, $"cannot read `{path}`: {cause}")
+                .WithHint("A path counts from the folder of the file that names it.")
+            : Diagnostic.Error(code, path, $"cannot read this file: {cause}"));
+
+    private byte[] Load(string path, SourceSpan? namedAt)
+    {
+        try
+        {
+            using Stream stream = resolver.Open(path);
+            return BoundedStream.ReadAtMost(stream, Limits.FileBytes) ?? throw Refusal(
+                "file-too-large", path, namedAt, $"it is larger than the limit of {Limits.FileBytes >> 20} MiB");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            string cause = error switch
+            {
+                FileNotFoundException or DirectoryNotFoundException => "there is no such file",
+                UnauthorizedAccessException => "permission is denied",
+                ArgumentException => "that is not a valid path",
+                _ => error.Message,
+            };
+            throw Refusal("unreadable-file", path, namedAt, cause);
+        }
+    }
+}
