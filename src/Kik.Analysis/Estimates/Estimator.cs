@@ -1,0 +1,129 @@
+using Kik.Sources;
+using KikLang;
+
+namespace Kik.Analysis;
+
+/// <summary>All that the survival chances say.</summary>
+/// <param name="Data">What it was estimated from.</param>
+/// <param name="Orders">One for each order from 1.</param>
+/// <param name="Chosen">That of the order asked for, or of the stopping rule.</param>
+/// <param name="Converged">Whether the step up to the chosen order meets the stopping rule.</param>
+/// <param name="Warnings">Whole sentences, for people who do not know the method.</param>
+internal sealed record Estimation(
+    SurvivalData Data, IReadOnlyList<OrderEstimate> Orders, OrderEstimate Chosen, bool Converged,
+    IReadOnlyList<string> Warnings)
+{
+    public IReadOnlyList<double> Survival => Data.Values;
+}
+
+/// <summary>Turns survival chances into estimates. An order of null stands for <c>auto</c>.</summary>
+internal static class Estimator
+{
+    public const int LowestAutomaticOrder = 3;
+    public const int HighestAutomaticOrder = 12;
+
+    private const double StandardErrorsInStep = 3;
+    private const double ShareInStep = 1e-3;
+    private const double SigmaInStep = 1e-7;
+    private const double LeastSurvival = 1e-12;
+    private const double LargestExponent = 50;
+
+    /// <summary>The last circuit that an estimate can need.</summary>
+    public static int LastCircuit(int? order) => order ?? HighestAutomaticOrder;
+
+    /// <summary>Whether the estimate calls for one more circuit than the data hold.</summary>
+    public static bool NeedsMore(SurvivalData data, int stride, int? order) =>
+        data.LastCircuit < LastCircuit(order) && (order is not null || SettledOrder(data, stride) is null);
+
+    /// <summary>Takes only as many readings as it needs.</summary>
+    public static Estimation Estimate(IEnumerable<Reading> readings, int stride, int? order)
+    {
+        List<Reading> taken = [];
+        foreach (Reading reading in readings)
+        {
+            taken.Add(reading);
+            if (taken.Count > (order ?? LowestAutomaticOrder) && !NeedsMore(SurvivalData.Of(taken), stride, order))
+            {
+                break;
+            }
+        }
+
+        return Estimate(SurvivalData.Of(taken), stride, order);
+    }
+
+    /// <summary>The data must reach circuit 1, and a given order. With <c>auto</c>, all their orders are listed.</summary>
+    public static Estimation Estimate(SurvivalData data, int stride, int? order)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(data.LastCircuit, order ?? 1);
+        int highest = order ?? Math.Min(data.LastCircuit, Limits.Order);
+        OrderEstimate[] orders = [.. Enumerable.Range(1, highest).Select(n => At(data, stride, n))];
+        int chosen = order ?? SettledOrder(data, stride) ?? Math.Min(highest, HighestAutomaticOrder);
+        bool converged = chosen >= LowestAutomaticOrder && HasSettled(data, stride, chosen);
+        var warnings = new EstimateWarnings(data, stride, orders[chosen - 1], converged, isAutomatic: order is null);
+        return new Estimation(data, orders, orders[chosen - 1], converged, [.. warnings.All()]);
+    }
+
+    /// <summary>The estimate at one order, without a choice or warnings.</summary>
+    public static OrderEstimate At(SurvivalData data, int stride, int order)
+    {
+        double[] weights = Weights.OfInfidelity(order, stride);
+        double infidelity = Weights.Apply(weights, data.Values);
+        Uncertainty? error = data.IsSampled ? data.UncertaintyOf(weights) : null;
+        double? resummed = Resum(infidelity, data.Values[0]);
+
+        // The error of the exponent is nearer to normal than that of the resummed value.
+        double exponent = resummed is null ? 0 : infidelity / data.Values[0];
+        Uncertainty? exponentError = resummed is not null && data.IsSampled
+            ? data.UncertaintyOf([.. weights.Select((weight, k) => (weight - (k == 0 ? exponent : 0)) / data.Values[0])])
+            : null;
+        return new OrderEstimate
+        {
+            Order = order,
+            Infidelity = infidelity,
+            StandardError = error?.StandardError,
+            Interval = error is { } own ? new ConfidenceInterval(infidelity - own.Below, infidelity + own.Above) : null,
+            Resummed = resummed,
+            ResummedStandardError = exponentError?.StandardError * Math.Exp(-Math.Min(exponent, LargestExponent)),
+            ResummedInterval = exponentError is { } reach
+                ? new ConfidenceInterval(Decayed(exponent - reach.Below), Decayed(exponent + reach.Above))
+                : null,
+            ErrorBound = data.ErrorBoundOf(weights),
+        };
+    }
+
+    /// <summary>1 - exp(σ / (2 R_0)); null where R_0 is too small for that to be a number.</summary>
+    public static double? Resum(double infidelity, double firstSurvival) =>
+        firstSurvival > LeastSurvival && infidelity / firstSurvival > -LargestExponent
+            ? Decayed(infidelity / firstSurvival)
+            : null;
+
+    private static double Decayed(double exponent) =>
+        -MathNet.Numerics.SpecialFunctions.Expm1(-Math.Max(exponent, -LargestExponent)) + 0.0;
+
+    private static int? SettledOrder(SurvivalData data, int stride)
+    {
+        for (int order = LowestAutomaticOrder; order <= Math.Min(data.LastCircuit, HighestAutomaticOrder); order++)
+        {
+            if (HasSettled(data, stride, order))
+            {
+                return order;
+            }
+        }
+
+        return null;
+    }
+
+    private static bool HasSettled(SurvivalData data, int stride, int order)
+    {
+        double[] step = Weights.OfStep(order, stride);
+        double change = Math.Abs(Weights.Apply(step, data.Values));
+        if ((data.HasShots || data.IsFromSampledEngine)
+            && change < StandardErrorsInStep * data.UncertaintyOf(step).StandardError)
+        {
+            return true;
+        }
+
+        double infidelity = Weights.Apply(Weights.OfInfidelity(order, stride), data.Values);
+        return !data.HasShots && change < Math.Max(ShareInStep * Math.Abs(infidelity), SigmaInStep / 2);
+    }
+}

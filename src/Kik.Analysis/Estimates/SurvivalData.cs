@@ -1,0 +1,133 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+
+namespace Kik.Analysis;
+
+/// <summary>The standard error of a value, and how far its 95% interval reaches to each side.</summary>
+internal readonly record struct Uncertainty(double StandardError, double Below, double Above);
+
+/// <summary>R_0 … R_n, and the uncertainty of any weighted sum of them.</summary>
+internal sealed class SurvivalData
+{
+    private readonly double[,]? engineCovariance;
+    private readonly double[,]? calibrationCovariance;
+
+    // The survival of each state, where the states were drawn at random.
+    private readonly double[][] drawn;
+    private readonly double studentQuantile;
+
+    private SurvivalData(Reading[] readings, double[,]? engineCovariance, double[][] drawn)
+    {
+        ArgumentOutOfRangeException.ThrowIfZero(readings.Length);
+        (Readings, this.engineCovariance, this.drawn) = (readings, engineCovariance, drawn);
+        Values = Array.ConvertAll(readings, reading => reading.Value);
+        calibrationCovariance = readings[0].Mitigation?.Covariance(readings);
+        studentQuantile = drawn.Length > 1 ? Quantile95(drawn.Length - 1) : 0;
+    }
+
+    public IReadOnlyList<Reading> Readings { get; }
+
+    public double[] Values { get; }
+
+    public int LastCircuit => Values.Length - 1;
+
+    public bool HasShots => Readings[0].HasShots;
+
+    /// <summary>Whether an engine sampled the values, as trajectories do.</summary>
+    public bool IsFromSampledEngine => engineCovariance is not null;
+
+    /// <summary>The number of states drawn at random; 0 for one given state, and for the whole group.</summary>
+    public int DrawnStates => drawn.Length;
+
+    public bool IsSampled => HasShots || IsFromSampledEngine || DrawnStates > 1;
+
+    /// <param name="readings">One for each circuit, from circuit 0. Mitigated ones share one mitigation.</param>
+    /// <param name="covariance">That of the values, where an engine sampled them. Shot noise comes on top.</param>
+    public static SurvivalData Of(IEnumerable<Reading> readings, double[,]? covariance = null) =>
+        new([.. readings], covariance, []);
+
+    /// <summary>The mean over prepared states. Unless they are the whole group, their draw adds to the error.</summary>
+    public static SurvivalData Average(IReadOnlyList<SurvivalData> states, bool wholeGroup)
+    {
+        int count = states.Min(state => state.Values.Length);
+        double[,]? covariance = null;
+        foreach (double[,] own in states.Select(state => state.engineCovariance).OfType<double[,]>())
+        {
+            covariance ??= new double[count, count];
+            for (int k = 0; k < count; k++)
+            {
+                for (int l = 0; l < count; l++)
+                {
+                    covariance[k, l] += own[k, l] / states.Count / states.Count;
+                }
+            }
+        }
+
+        return new SurvivalData(
+            [.. Enumerable.Range(0, count).Select(k => Reading.Mean([.. states.Select(state => state.Readings[k])]))],
+            covariance,
+            wholeGroup ? [] : [.. states.Select(state => state.Values)]);
+    }
+
+    /// <summary>The half-width of a 95% interval, in standard errors that were themselves estimated.</summary>
+    public static double Quantile95(double degreesOfFreedom) =>
+        degreesOfFreedom > 1e5 ? Proportion.Z95 : StudentT.InvCDF(0, 1, Math.Max(1, degreesOfFreedom), 0.975);
+
+    /// <summary>
+    /// Each source of error brings its own interval, and their reaches add in squares. Unlike a multiple of the
+    /// standard error, this follows the lopsided error of a count with few failures.
+    /// </summary>
+    public Uncertainty UncertaintyOf(double[] weights)
+    {
+        double shots = 0, below = 0, above = 0;
+        for (int k = 0; k < weights.Length; k++)
+        {
+            double square = weights[k] * weights[k];
+            shots += square * Readings[k].Variance;
+            below += square * Readings[k].SquaredReach(above: weights[k] < 0);
+            above += square * Readings[k].SquaredReach(above: weights[k] > 0);
+        }
+
+        double engine = Quadratic(engineCovariance, weights);
+        double normal = engine + Quadratic(calibrationCovariance, weights);
+
+        // The scatter of the states holds their own sampling noise already; only what exceeds it is the draw's.
+        double draw = drawn.Length > 1
+            ? Math.Max(0, (drawn.Select(state => Dot(weights, state)).Variance() / drawn.Length) - shots - engine)
+            : 0;
+        double common = (Proportion.Z95 * Proportion.Z95 * normal) + (studentQuantile * studentQuantile * draw);
+        return new Uncertainty(Math.Sqrt(shots + normal + draw), Math.Sqrt(below + common), Math.Sqrt(above + common));
+    }
+
+    /// <summary>The variance of a weighted sum that the shots of the readout calibration cause.</summary>
+    public double CalibrationVarianceOf(double[] weights) => Quadratic(calibrationCovariance, weights);
+
+    /// <summary>How far an engine's truncations can have moved a weighted sum.</summary>
+    public double ErrorBoundOf(double[] weights) =>
+        weights.Select((weight, k) => Math.Abs(weight) * Readings[k].ErrorBound).Sum();
+
+    private static double Dot(double[] weights, double[] values)
+    {
+        double sum = 0;
+        for (int k = 0; k < weights.Length; k++)
+        {
+            sum += weights[k] * values[k];
+        }
+
+        return sum;
+    }
+
+    private static double Quadratic(double[,]? covariance, double[] weights)
+    {
+        double sum = 0;
+        for (int k = 0; covariance is not null && k < weights.Length; k++)
+        {
+            for (int l = 0; l < weights.Length; l++)
+            {
+                sum += weights[k] * covariance[k, l] * weights[l];
+            }
+        }
+
+        return Math.Max(0, sum);
+    }
+}
