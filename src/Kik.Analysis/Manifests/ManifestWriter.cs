@@ -1,0 +1,119 @@
+using System.Globalization;
+using System.Text.Json;
+
+namespace Kik.Analysis;
+
+/// <summary>Writes <c>manifest.json</c>.</summary>
+internal static class ManifestWriter
+{
+    public static void Write(Manifest manifest, Stream stream)
+    {
+        using (Utf8JsonWriter json = new(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
+        {
+            json.WriteStartObject();
+            json.WriteString("format", Manifest.Format);
+            WriteObjects(json, "experiments", manifest.Experiments, experiment =>
+            {
+                json.WriteString("name", experiment.Name);
+                json.WriteString("kind", experiment.IsRb ? "rb" : "estimate");
+                WriteObjects(json, "points", experiment.Points, point => WritePoint(json, point, experiment.IsRb));
+            });
+            WriteObjects(json, "circuits", manifest.Circuits, circuit => WriteCircuit(json, circuit));
+            json.WriteEndObject();
+        }
+
+        stream.WriteByte((byte)'\n');
+    }
+
+    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields)
+    {
+        json.WriteStartArray(name);
+        foreach (T item in items)
+        {
+            json.WriteStartObject();
+            writeFields(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WritePoint(Utf8JsonWriter json, ManifestPoint point, bool isRb)
+    {
+        json.WriteStartObject("params");
+        foreach ((string name, object value) in point.Params)
+        {
+            json.WritePropertyName(name);
+            WriteParam(json, value);
+        }
+
+        json.WriteEndObject();
+        WriteObjects(json, "qubits", point.Qubits.Index(), qubit =>
+        {
+            json.WriteString("name", qubit.Item.Name);
+            json.WriteNumber("physical", qubit.Item.Physical);
+            json.WriteNumber("bit", qubit.Index);
+        });
+        if (isRb)
+        {
+            return;
+        }
+
+        json.WriteNumber("stride", point.Stride);
+        json.WriteOptional("order", point.Order);
+        json.WriteString("readout", point.IsMitigated ? "mitigated" : "raw");
+        json.WriteNumber("cliffords", point.Cliffords);
+        json.WriteBoolean("whole_group", point.IsWholeGroup);
+        WriteObjects(json, "gates", point.Gates, gate =>
+        {
+            json.WriteString("name", gate.Name);
+            json.WriteString("inverse", gate.IsReplayed ? "replayed" : "pulse");
+        });
+    }
+
+    private static void WriteParam(Utf8JsonWriter json, object value)
+    {
+        switch (value)
+        {
+            case double number:
+                json.WriteNumberValue(number);
+                break;
+            case bool truth:
+                json.WriteBooleanValue(truth);
+                break;
+            case object[] list:
+                json.WriteStartArray();
+                Array.ForEach(list, item => WriteParam(json, item));
+                json.WriteEndArray();
+                break;
+            default:
+                json.WriteStringValue(Convert.ToString(value, CultureInfo.InvariantCulture));
+                break;
+        }
+    }
+
+    private static void WriteCircuit(Utf8JsonWriter json, ManifestCircuit circuit)
+    {
+        json.WriteString("name", circuit.Name);
+        json.WriteString("file", circuit.File);
+        json.WriteNumber("shots", circuit.Shots);
+        json.WriteOptional("cycles", circuit.Role == CircuitRole.Cycles ? circuit.Cycles : null);
+        json.WriteNumber("experiment", circuit.Experiment);
+        json.WriteNumber("point", circuit.Point);
+        json.WriteNumber("round", circuit.Round);
+        switch (circuit.Role)
+        {
+            case CircuitRole.Cycles:
+                json.WriteNumber("state", circuit.State);
+                break;
+            case CircuitRole.Zeros or CircuitRole.Ones:
+                json.WriteString("prepares", circuit.Role == CircuitRole.Ones ? "ones" : "zeros");
+                break;
+            default:
+                json.WriteNumber("length", circuit.Length);
+                json.WriteNumber("sequence", circuit.Sequence);
+                json.WriteBoolean("interleaved", circuit.Role == CircuitRole.Interleaved);
+                break;
+        }
+    }
+}
