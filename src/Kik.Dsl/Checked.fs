@@ -5,6 +5,7 @@
 module internal Kik.Dsl.Checked
 
 open System.Collections.Immutable
+open Kik.Import
 open Kik.Sources
 open KikLang
 open Kik.Dsl.Syntax
@@ -59,6 +60,8 @@ and [<RequireQualifiedAccess>] Form =
     | Local of int
     /// The program's qubit of this index. Only imported circuits name qubits so.
     | Qubit of int
+    /// The register of all the program's qubits, also those declared later. No global depends on it.
+    | AllQubits
     | Builtin of Builtin
     /// Makes a closure. Only a `let` has one as its value.
     | Function of Function
@@ -119,7 +122,7 @@ and [<RequireQualifiedAccess>] Action =
     /// go on with that of their caller.
     | Call of callee: Callee * arguments: Expr[] * qubits: Expr[] * scope: GateScope option
     | Term of TermKind * Expr
-    /// The body holds only Term, Let, For and If. Only its terms and lets can depend on the time.
+    /// The body holds only Term, Let, For and If.
     | Pulse of duration: Expr * timeSlot: int option * body: Statement[]
     /// Each of these expressions gives a qubit or a register. None at all stands for every qubit.
     | Delay of duration: Expr * qubits: Expr[]
@@ -140,9 +143,9 @@ and [<RequireQualifiedAccess>] Callee =
     | Standard of StandardGate
     /// What the scope holds under this gate's name, else the standard gate.
     | InForce of StandardGate
-    /// A gate that an imported file defines: what the scope holds under that name, if it takes as many arguments and
-    /// qubits, else this body, which is already written out on the program's qubits.
-    | Own of name: string * body: Statement[]
+    /// A gate that an imported file defines, as a circuit that all equal calls share. It yields to what the scope holds
+    /// under its name, if that takes as many arguments and qubits and has the same ideal unitary.
+    | Own of Definition
 
 and [<ReferenceEquality>] Definition =
     {
@@ -158,7 +161,8 @@ and [<ReferenceEquality>] Definition =
         Body: Statement[]
     }
 
-/// The program's own gates in force at some place, by name. One under a standard name always has `Replaces`.
+/// The program's own gates and circuits in force at some place, by name, as far as they take plain angles and single
+/// qubits. One under a standard name always has `Replaces`.
 and GateScope = ImmutableDictionary<string, Definition>
 
 [<RequireQualifiedAccess>]
@@ -183,7 +187,7 @@ type Preparation =
     | Cliffords of count: Framed<Expr>
     | AllCliffords of SourceSpan
 
-/// The values are a list. They depend on no swept param, and replace the value of the global `Param`.
+/// The values are a list. They depend on no other swept param, and replace the value of the global `Param`.
 type Sweep =
     {
         Param: int
@@ -212,6 +216,14 @@ type Experiment =
         Sweeps: Sweep[]
     }
 
+type Calibration =
+    {
+        Device: CalibratedDevice
+        /// The device as .kik source. Its declarations are part of the program.
+        Script: string
+        Span: SourceSpan
+    }
+
 type Program =
     {
         Source: SourceText
@@ -223,6 +235,8 @@ type Program =
         Experiments: Experiment[]
         /// The hardware's numbers for the program's first qubits. A qubit beyond them goes by its index.
         Physical: int[]
+        /// It describes the qubits of `Physical` and no others.
+        Calibration: Calibration option
         /// Whether durations are in seconds, not plain numbers.
         HasUnits: bool
         Warnings: Diagnostic[]

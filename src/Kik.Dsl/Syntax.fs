@@ -2,6 +2,7 @@
 module internal Kik.Dsl.Syntax
 
 open Kik.Sources
+open KikLang
 
 [<Struct>]
 type Name = { Text: string; Span: SourceSpan }
@@ -58,8 +59,6 @@ and [<RequireQualifiedAccess>] Form =
     | And of Expr[]
     | Or of Expr[]
     | If of branches: (Expr * Expr)[] * otherwise: Expr
-    /// What a syntax error left unread. It has been reported, and fits anywhere.
-    | Missing
 
 type Binding =
     {
@@ -85,8 +84,8 @@ and [<RequireQualifiedAccess>] Action =
     | Let of Binding
     | Initial of Statement[]
     | Readout of Expr
-    /// What a syntax error left unread.
-    | Missing
+    /// What a syntax error left unread, with the words in it.
+    | Missing of words: string list
 
 type Definition =
     {
@@ -123,7 +122,15 @@ type Declaration =
     | Device of keyword: SourceSpan * body: Statement[]
     | Use of path: Name
     | Import of path: Name * name: Name
-    | Calibration of path: Name * on: Expr option
+    | Calibration of path: Name * on: Expr option * settings: Setting[]
     | Experiment of Experiment
-    /// What a syntax error left unread, with the names that it may have meant to define.
-    | Missing of names: string list
+    /// What a syntax error left unread, with the words in it.
+    | Missing of words: string list
+
+type Script =
+    {
+        Declarations: Declaration[]
+        /// Whether any number in it has a unit.
+        UsesUnits: bool
+        Errors: Diagnostic list
+    }

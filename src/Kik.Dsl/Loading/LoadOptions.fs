@@ -14,8 +14,12 @@ type internal LoadOptions() =
     /// The hardware's numbers for the circuit's qubits, in order.
     member val On: IReadOnlyList<int> | null = null with get, set
 
-    /// Seconds, by the name of a gate or of a class of gates, for a calibration that lists none.
-    member val Durations: IReadOnlyDictionary<string, float> = Dictionary<string, float>() with get, set
+    /// The duration of one-qubit gates, such as `35 ns`, for a calibration that lists none.
+    member val OneQubitTime: string | null = null with get, set
 
-    /// Values for the `input` declarations of an OpenQASM 3 circuit.
-    member val Inputs: IReadOnlyDictionary<string, float> = Dictionary<string, float>() with get, set
+    /// The duration of two-qubit gates, for a calibration that lists none.
+    member val TwoQubitTime: string | null = null with get, set
+
+    /// Values, as text, for an OpenQASM 3 circuit's `input` and `stretch` declarations and its `dt`. Names that no
+    /// circuit takes are ignored.
+    member val Inputs: IReadOnlyDictionary<string, string> = Dictionary<string, string>() with get, set
