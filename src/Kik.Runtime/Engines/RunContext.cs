@@ -11,6 +11,9 @@ internal sealed record RunContext
     /// <summary>The largest error that truncation may leave on a survival chance or a fidelity.</summary>
     public double Tolerance { get; init; } = 1e-6;
 
+    /// <summary>The exponentials of small steps. Jobs that share it compute each only once.</summary>
+    public Propagators Propagators { get; init; } = new();
+
     /// <summary>Engines check it several times a second.</summary>
     public CancellationToken Cancellation { get; init; }
 

@@ -119,6 +119,18 @@ internal abstract record Signal
     /// <summary>t ↦ this(duration - t).</summary>
     public Signal Mirrored(double duration) => Retime(duration, -1);
 
+    /// <summary>The same from 0 to <paramref name="duration"/>, but with integrals tabulated, and so cheap.</summary>
+    /// <exception cref="SignalException">An integral does not exist.</exception>
+    public Signal PreparedFor(double duration) => new SignalResolver().Prepare(this, new Panel(0, duration));
+
+    /// <summary>A constant factor and the rest, which is <see cref="One"/> for a constant.</summary>
+    public (double Factor, Signal Shape) Factored() => this switch
+    {
+        Constant(var value) => (value, One),
+        Binary(BinaryOperation.Multiply, Constant(var factor), var rest) => (factor, rest),
+        _ => (1, this),
+    };
+
     private Signal Retime(double offset, int direction) => this switch
     {
         Constant => this,
@@ -160,7 +172,13 @@ internal abstract record Signal
 
     internal sealed record Integral(Signal Integrand, Signal Lower, Signal Upper) : Signal
     {
-        public override double At(double time) =>
-            Integrate.GaussKronrod(Integrand.At, Lower.At(time), Upper.At(time), 1e-13);
+        /// <summary>NaN where the integral does not exist.</summary>
+        public override double At(double time) => Antiderivative.Between(Integrand, Lower.At(time), Upper.At(time));
+    }
+
+    /// <summary>What <see cref="PreparedFor"/> makes of one limit of an integral. It never occurs in the IR.</summary>
+    internal sealed record Tabulated(Antiderivative Table, Signal Limit) : Signal
+    {
+        public override double At(double time) => Table.At(Limit.At(time));
     }
 }

@@ -1,0 +1,111 @@
+using System.Numerics;
+
+namespace Kik.Runtime;
+
+/// <summary>The linear equation y' = A(t) y, where A is a sum of small real matrices, each times a signal.</summary>
+internal sealed class MatrixFlow(ResolvedGenerator source, int side)
+{
+    private readonly List<Signal> shapes = [];
+    private readonly List<double[]> matrices = [];
+
+    public ResolvedGenerator Source => source;
+
+    public int Side => side;
+
+    public bool IsConstant => shapes.TrueForAll(static shape => shape is Signal.Constant);
+
+    /// <summary>The flow of Pauli coefficients under the terms of the given kinds.</summary>
+    public static MatrixFlow OfCoefficients(ResolvedGenerator source, TermKinds kinds = ~default(TermKinds))
+    {
+        MatrixFlow flow = new(source, 1 << (2 * source.Generator.Width));
+        ReadOnlySpan<int> qubits = [0, 1, 2, 3, 4, 5, 6];
+        for (int i = 0; i < source.Products.Length; i++)
+        {
+            foreach (TermProduct product in kinds.HasFlag(source.Generator.Terms[i].Kind) ? source.Products[i] : [])
+            {
+                product.MoveOn(qubits).AddTo(flow.MatrixOf(product.Shape), flow.Side);
+            }
+        }
+
+        return flow;
+    }
+
+    /// <summary>
+    /// The flow of amplitudes, real parts before imaginary ones, under -iH, and with <paramref name="decays"/> under
+    /// -iH - ½ Σ γ A†A.
+    /// </summary>
+    public static MatrixFlow OfAmplitudes(ResolvedGenerator source, bool decays)
+    {
+        int size = 1 << source.Generator.Width;
+        MatrixFlow flow = new(source, 2 * size);
+        for (int i = 0; i < source.Products.Length; i++)
+        {
+            foreach (TermProduct product in decays || source.Generator.Terms[i] is HamiltonianTerm ? source.Products[i] : [])
+            {
+                PauliMask mask = PauliMask.Of(product.Left).Times(PauliMask.Of(product.Right)).Scaled(product.Direct / 2);
+                double[] matrix = flow.MatrixOf(product.Shape);
+                for (int column = 0; column < size; column++)
+                {
+                    (int row, Complex entry) = (column ^ (int)mask.Flips, mask.Factor(column));
+                    matrix[(row * flow.Side) + column] += entry.Real;
+                    matrix[(row * flow.Side) + size + column] -= entry.Imaginary;
+                    matrix[((size + row) * flow.Side) + column] += entry.Imaginary;
+                    matrix[((size + row) * flow.Side) + size + column] += entry.Real;
+                }
+            }
+        }
+
+        return flow;
+    }
+
+    /// <summary>The complex matrix that a solution of <see cref="OfAmplitudes"/> stands for.</summary>
+    public static Complex[] ToComplex(ReadOnlySpan<double> matrix, int side)
+    {
+        int size = side / 2;
+        var entries = new Complex[size * size];
+        for (int i = 0; i < entries.Length; i++)
+        {
+            int at = (i / size * side) + (i % size);
+            entries[i] = new Complex(matrix[at], matrix[at + (size * side)]);
+        }
+
+        return entries;
+    }
+
+    /// <summary>The summand that goes with a signal, to be added to.</summary>
+    public double[] MatrixOf(Signal shape)
+    {
+        int index = shapes.IndexOf(shape);
+        if (index < 0)
+        {
+            shapes.Add(shape);
+            matrices.Add(new double[side * side]);
+        }
+
+        return index < 0 ? matrices[^1] : matrices[index];
+    }
+
+    /// <summary>Writes factor · A(time).</summary>
+    public void Evaluate(double time, double factor, Span<double> matrix)
+    {
+        matrix.Clear();
+        for (int i = 0; i < shapes.Count; i++)
+        {
+            RealMatrix.AddScaled(matrix, factor * shapes[i].At(time), matrices[i]);
+        }
+    }
+
+    /// <summary>The matrix that takes y from the start of the step to its end.</summary>
+    public double[] Solve(CancellationToken cancellation)
+    {
+        if (!IsConstant)
+        {
+            return new MagnusIntegrator(this).Solve(cancellation);
+        }
+
+        double[] solution = new double[side * side];
+        Evaluate(0, source.Generator.Duration, solution);
+        new Exponentiator(side).Exponentiate(solution);
+        return solution;
+    }
+}

@@ -1,0 +1,109 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+
+namespace Kik.Runtime;
+
+/// <summary>
+/// What each distinct generator does, computed once. Thread-safe. The arrays are shared and must not be written to.
+/// Every method throws <see cref="KikLang.KikException"/> at a term that is not finite, too fast or too strong.
+/// </summary>
+internal sealed class Propagators
+{
+    public const int WidestTransfer = 5;
+    public const int WidestUnitary = 8;
+
+    // A long sweep meets new generators without end.
+    private const long BytesKept = 32L << 20;
+
+    // Entries this near to 0 or ±1 are taken to be so, which lets engines skip work for Clifford gates.
+    private const double Dust = 1.5e-15;
+
+    private readonly ConcurrentDictionary<Generator, Entry> entries = new(Generator.ByAction);
+    private long bytes;
+
+    /// <summary>
+    /// The row-major matrix that maps Pauli coefficients r_P = Tr(P ρ) across the step. Base-4 digit j of an index is
+    /// the <see cref="Pauli"/> on the generator's qubit j.
+    /// </summary>
+    public double[] Transfer(Generator generator, CancellationToken cancellation = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(generator.Width, WidestTransfer);
+        Entry entry = EntryOf(generator);
+        return entry.Transfer ??= Solve(MatrixFlow.OfCoefficients(entry.Resolved), cancellation);
+    }
+
+    /// <summary>The row-major unitary of all Hamiltonian terms. Bit j of an index is the generator's qubit j.</summary>
+    public Complex[] Unitary(Generator generator, CancellationToken cancellation = default)
+    {
+        Entry entry = EntryOf(generator);
+        return entry.Unitary ??= Amplitudes(entry, decays: false, cancellation);
+    }
+
+    /// <summary>As <see cref="Unitary"/>, but under H - i/2 Σ γ A†A: the step, given that nothing jumps.</summary>
+    public Complex[] JumpFree(Generator generator, CancellationToken cancellation = default)
+    {
+        Entry entry = EntryOf(generator);
+        return entry.JumpFree ??= Amplitudes(entry, decays: true, cancellation);
+    }
+
+    public SparseGenerator Sparse(Generator generator)
+    {
+        Entry entry = EntryOf(generator);
+        return entry.Sparse ??= SparseGenerator.Of(entry.Resolved);
+    }
+
+    /// <summary>Its terms line up with the generator's, but their kinds and origins may be another's.</summary>
+    public ResolvedGenerator Resolved(Generator generator) => EntryOf(generator).Resolved;
+
+    private Complex[] Amplitudes(Entry entry, bool decays, CancellationToken cancellation)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(entry.Resolved.Generator.Width, WidestUnitary);
+        MatrixFlow flow = MatrixFlow.OfAmplitudes(entry.Resolved, decays);
+        return MatrixFlow.ToComplex(Solve(flow, cancellation), flow.Side);
+    }
+
+    private double[] Solve(MatrixFlow flow, CancellationToken cancellation)
+    {
+        double[] solution = flow.Solve(cancellation);
+        foreach (ref double value in solution.AsSpan())
+        {
+            double nearest = Math.Round(value) + 0.0;
+            value = Math.Abs(value - nearest) < Dust ? nearest : value;
+        }
+
+        Interlocked.Add(ref bytes, sizeof(double) * solution.Length);
+        return solution;
+    }
+
+    private Entry EntryOf(Generator generator)
+    {
+        if (entries.TryGetValue(generator, out Entry? entry))
+        {
+            return entry;
+        }
+
+        entry = new Entry(new ResolvedGenerator(generator));
+        long size = (512L * (1 + generator.Terms.Length)) + (16L * entry.Resolved.Panels.Length);
+        if (Interlocked.Add(ref bytes, size) > BytesKept)
+        {
+            entries.Clear();
+            Interlocked.Exchange(ref bytes, size);
+        }
+
+        return entries.GetOrAdd(generator, entry);
+    }
+
+    // Two threads may fill the same property at once, but with equal values.
+    private sealed class Entry(ResolvedGenerator resolved)
+    {
+        public ResolvedGenerator Resolved => resolved;
+
+        public double[]? Transfer { get; set; }
+
+        public Complex[]? Unitary { get; set; }
+
+        public Complex[]? JumpFree { get; set; }
+
+        public SparseGenerator? Sparse { get; set; }
+    }
+}

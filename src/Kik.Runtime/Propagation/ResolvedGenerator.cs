@@ -1,0 +1,129 @@
+using System.Collections.Immutable;
+using Kik.Sources;
+using KikLang;
+using static System.FormattableString;
+
+namespace Kik.Runtime;
+
+/// <summary>
+/// A generator that is known to be integrable: its terms multiplied out, with cheap signals, and panels of time that
+/// resolve them all. Everything that evolves a state starts from here, so that all refuse alike.
+/// </summary>
+internal sealed class ResolvedGenerator
+{
+    /// <summary>A double holds an angle of this size to about 1e-9.</summary>
+    public const double LargestAngle = 1e7;
+
+    private readonly Dictionary<Signal, Signal>? preparedShapes;
+
+    /// <exception cref="KikException">A term is not finite, too fast or too strong.</exception>
+    public ResolvedGenerator(Generator generator)
+    {
+        Generator = generator;
+        Panels = generator.Duration > 0 ? [new Panel(0, generator.Duration)] : [];
+        preparedShapes = generator.DependsOnTime ? [] : null;
+        Products = new List<TermProduct>[generator.Terms.Length];
+        for (int i = 0; i < Products.Length; i++)
+        {
+            try
+            {
+                foreach (Signal signal in generator.DependsOnTime ? generator.Terms[i].Signals : [])
+                {
+                    Resolve(signal.Factored().Shape);
+                }
+            }
+            catch (SignalException exception)
+            {
+                throw new KikException(exception.Fault.ToDiagnostic(generator.Terms[i].Origin.Span));
+            }
+
+            Products[i] = TermProduct.Of(generator.Terms[i], Prepared);
+        }
+
+        Angles = new double[Products.Length];
+        MeasureAngles();
+    }
+
+    public Generator Generator { get; }
+
+    public ImmutableArray<Panel> Panels { get; private set; }
+
+    /// <summary>The summands of each term.</summary>
+    public List<TermProduct>[] Products { get; }
+
+    /// <summary>For each term, about the most that the integral of its norm can be.</summary>
+    public double[] Angles { get; }
+
+    /// <summary>The cheap form of the shape of one of the generator's signals.</summary>
+    public Signal Prepared(Signal shape) => shape is Signal.Constant ? shape : preparedShapes![shape];
+
+    /// <summary>The refusal for an integrator that would take too many steps, at the term most to blame.</summary>
+    public KikException TooManySteps() => new(
+        new SignalFault(SignalFaultKind.TooFast, 0)
+            .ToDiagnostic(Generator.Terms[Array.IndexOf(Angles, Angles.Max())].Origin.Span));
+
+    private void Resolve(Signal shape)
+    {
+        if (shape is Signal.Constant || preparedShapes!.ContainsKey(shape))
+        {
+            return;
+        }
+
+        if (Panels.IsEmpty)
+        {
+            preparedShapes[shape] = Signal.One;
+            return;
+        }
+
+        SignalResolver resolver = new();
+        Panel whole = new(0, Generator.Duration);
+        preparedShapes[shape] = resolver.Prepare(shape, whole);
+        Panels = [.. Panel.Refine(Panels, resolver.Resolve(preparedShapes[shape], whole))];
+        if (Panels.Length > Limits.IntegratorSteps)
+        {
+            throw new SignalException(SignalFaultKind.TooFast, 0);
+        }
+    }
+
+    private void MeasureAngles()
+    {
+        Dictionary<Signal, double>? areas = null;
+        for (int i = 0; i < Angles.Length; i++)
+        {
+            foreach (TermProduct product in Products[i])
+            {
+                Angles[i] += product.Size * (product.Shape is Signal.Constant ? Generator.Duration : Area(product.Shape));
+            }
+
+            if (!(Angles[i] <= LargestAngle))
+            {
+                throw new KikException(TooStrong(Generator.Terms[i], Angles[i]));
+            }
+        }
+
+        double Area(Signal shape)
+        {
+            if (!(areas ??= []).TryGetValue(shape, out double area))
+            {
+                areas[shape] = area = Panels.Sum(
+                    panel => (Math.Abs(shape.At(panel.At(0.21))) + Math.Abs(shape.At(panel.At(0.79)))) * panel.Width / 2);
+            }
+
+            return area;
+        }
+    }
+
+    private static Diagnostic TooStrong(Term term, double angle)
+    {
+        if (!double.IsFinite(angle))
+        {
+            return new SignalFault(SignalFaultKind.NotFinite, 0).ToDiagnostic(term.Origin.Span);
+        }
+
+        (string found, string hint) = term is JumpTerm
+            ? (Invariant($"this noise acts for about {angle:G2} decay times"), "Check its units; 50 reset a qubit.")
+            : (Invariant($"this term turns by about {angle:G2} radians"), "Check its units, or take out whole turns.");
+        string message = Invariant($"{found}, but past {LargestAngle:N0} rounding would spoil the result");
+        return Diagnostic.Error("angle-too-large", term.Origin.Span, message).WithHint(hint);
+    }
+}
