@@ -7,6 +7,12 @@ internal static class Limits
 
     public const long DecompressedBytes = 256L << 20;
 
+    /// <summary>One .kik file, whose syntax tree takes some thirty times its size.</summary>
+    public const int ScriptCharacters = 32 << 20;
+
+    /// <summary>Errors that are reported before checking stops.</summary>
+    public const int Diagnostics = 100;
+
     /// <summary>Brackets, blocks, calls and files inside each other.</summary>
     public const int Nesting = 200;
 
