@@ -1,0 +1,98 @@
+using Kik.Sources;
+
+namespace Kik.Runtime.Chain;
+
+/// <summary>The scratch space of one job's chains, and the limits on what they may take.</summary>
+internal sealed class Workshop(RunContext context)
+{
+    public const int LargestBond = 768;
+
+    /// <summary>Bonds up to here are cheap however long the circuit is, and their work is not limited.</summary>
+    private const int SmallBond = 64;
+
+    /// <summary>Floating-point operations on larger bonds: a minute or so. Unlike time, it is the same on each run.</summary>
+    private const double MostWork = 1.5e12;
+
+    private double[] first = [], second = [];
+    private double work, bytes, progress;
+
+    public RunContext Context => context;
+
+    public LowRank LowRank { get; } = new(context.Cancellation);
+
+    /// <summary>Floating-point operations of a gate on two sites whose bonds are all <paramref name="bond"/>.</summary>
+    public static double WorkOfGate(double bond) => ((200 * bond) + 1500) * bond * bond;
+
+    public static EngineLimitException TooLarge(int bond, int qubit) => new(FormattableString.Invariant(
+        $"its bonds reach {bond} at qubit {qubit}, so the circuit entangles too much for this tolerance"));
+
+    public MatrixView First(int rows, int columns) => Fit(ref first, rows, columns);
+
+    public MatrixView Second(int rows, int columns) => Fit(ref second, rows, columns);
+
+    /// <summary>Reports progress as cuts are made, out of so many. A second attempt does not move it back.</summary>
+    public Action<double> ProgressOver(double total)
+    {
+        double done = 0;
+        return cuts =>
+        {
+            done += cuts;
+            progress = Math.Max(progress, Math.Min(1, done / Math.Max(1, total)));
+            context.Progress?.Invoke(progress);
+        };
+    }
+
+    /// <summary>Counts memory that is taken, or given back if negative.</summary>
+    public void Reserve(double more)
+    {
+        bytes += more;
+        if (more > 0 && bytes > context.Memory)
+        {
+            throw new EngineLimitException($"it needs more than the {Figures.Bytes(context.Memory)} of memory it may use");
+        }
+    }
+
+    /// <summary>Counts a gate at this bond.</summary>
+    public void Spend(int bond, int qubit)
+    {
+        work += bond > SmallBond ? WorkOfGate(bond) : 0;
+        if (bond >= LargestBond || work > MostWork)
+        {
+            throw TooLarge(bond, qubit);
+        }
+    }
+
+    /// <summary>Gives up now if the work would run out within so many more gates at each of a chain's bonds.</summary>
+    public void Foresee(PauliChain chain, double gatesPerBond)
+    {
+        double ahead = 0;
+        int widest = 0;
+        for (int site = 0; site < chain.Length; site++)
+        {
+            int bond = chain.BondAfter(site);
+            ahead += bond > SmallBond ? gatesPerBond * WorkOfGate(bond) : 0;
+            widest = bond > chain.BondAfter(widest) ? site : widest;
+        }
+
+        if (work + ahead > MostWork)
+        {
+            throw TooLarge(chain.BondAfter(widest), chain.Order.QubitAt(widest));
+        }
+    }
+
+    private MatrixView Fit(ref double[] buffer, int rows, int columns)
+    {
+        double length = (double)rows * columns;
+        if (length > buffer.Length)
+        {
+            // The factorisation keeps up to as much again.
+            Reserve(2 * sizeof(double) * ((1.25 * length) - buffer.Length));
+            if (length > Array.MaxLength / 2)
+            {
+                throw new EngineLimitException("its bonds are too large for a step on so many qubits");
+            }
+        }
+
+        return MatrixView.In(ref buffer, rows, columns);
+    }
+}
