@@ -1,0 +1,69 @@
+namespace Kik.Import.Qasm
+
+open System.Collections.Generic
+open Kik.Import
+open Kik.Import.Qasm.GateMeanings
+open Kik.Sources
+
+/// Operations as they are gathered, with what the operations alone do not say.
+type internal Draft(budget: Budget) =
+    let operations = List<ImportedOperation>()
+
+    member _.Budget: Budget = budget
+    member _.Operations: List<ImportedOperation> = operations
+
+    /// The global phase, over that which `GateMeanings` gives the operations.
+    member val Phase: float = 0.0 with get, set
+
+    /// Whether it holds a gate on whose phase the specification and the vendors disagree.
+    member val HasDisputedPhase: bool = false with get, set
+
+    /// The number of operations, once defined gates are written out.
+    member val Size: int64 = 0L with get, set
+
+    /// How deep defined gates and inverses lie inside each other.
+    member val Depth: int = 0 with get, set
+
+    member private this.Count(operation: ImportedOperation, size: int64, span: SourceSpan) : unit =
+        budget.SpendStatement span
+        operations.Add operation
+        this.Size <- this.Size + size
+
+        if this.Size > int64 Limits.Operations then
+            Refusal.at
+                "too-many-operations"
+                span
+                $"written out, the circuit has more operations than the limit of {Limits.Operations}"
+                "Look for definitions that multiply each other, or measure a part of the circuit."
+
+    member this.Add(operation: ImportedOperation, span: SourceSpan) : unit = this.Count(operation, 1L, span)
+
+    /// Adds a standard gate, with its qubits looked up in `qubits`.
+    member this.Add(step: Step, qubits: int array, span: SourceSpan) : unit =
+        for angle in step.Angles do
+            Values.finite span angle |> ignore
+
+        let on = step.On |> Array.map (Array.get qubits)
+        this.Add(ImportedOperation.Standard(step.Gate, step.Angles, on, span), span)
+
+    /// Adds one operation that holds all of `inner`, whose phase it has `sign` times.
+    member this.Enclose(operation: ImportedOperation, inner: Draft, sign: float, span: SourceSpan) : unit =
+        if inner.Depth >= Limits.Nesting then
+            Budget.RefuseDepth span
+
+        this.Count(operation, max 1L inner.Size, span)
+        this.Phase <- this.Phase + sign * inner.Phase
+        this.Depth <- max this.Depth (inner.Depth + 1)
+        this.HasDisputedPhase <- this.HasDisputedPhase || inner.HasDisputedPhase
+
+    member this.AddInverse(inner: Draft, span: SourceSpan) : unit =
+        this.Enclose(ImportedOperation.Inverse(inner.Operations.ToArray(), span), inner, -1.0, span)
+
+    /// Adds the operations of `inner` one by one.
+    member this.Append(inner: Draft, span: SourceSpan) : unit =
+        for index in 0 .. inner.Operations.Count - 1 do
+            this.Count(inner.Operations[index], (if index = 0 then inner.Size else 0L), span)
+
+        this.Phase <- this.Phase + inner.Phase
+        this.Depth <- max this.Depth inner.Depth
+        this.HasDisputedPhase <- this.HasDisputedPhase || inner.HasDisputedPhase

@@ -1,0 +1,123 @@
+namespace Kik.Import.Qasm
+
+open System.Collections.Generic
+open Kik.Import
+open Kik.Import.Qasm.Syntax
+open Kik.Import.Qasm.Values
+open Kik.Sources
+open KikLang
+
+[<ReferenceEquality>]
+type internal Variable = {
+    mutable Value: Value
+    /// What assignments are cast to. None for what cannot be assigned.
+    Assignable: Shape option
+    /// The `Level` of the scope that declares it.
+    DeclaredAt: int
+}
+
+/// How a statement ends.
+[<RequireQualifiedAccess; ReferenceEquality>]
+type internal Flow =
+    | Next
+    | Break
+    | Continue
+    | Return of Value
+    | End
+
+/// What the reading of one circuit, with its included files, has in common.
+type internal Reader(options: QasmOptions) =
+    let warnings = List<Diagnostic>()
+
+    member _.Options: QasmOptions = options
+    member val Budget: Budget = Budget()
+    member val Wires: Wires = Wires()
+    member val TakenInputs: Dictionary<string, Value> = Dictionary()
+    member val Dialect: Tokens.Dialect = Tokens.Dialect.Version3 with get, set
+
+    /// Braket's programs include no library and define no gate.
+    member val LooksLikeBraket: bool = true with get, set
+
+    /// How often integer arithmetic has given what a reader of the formula might not expect.
+    member val Truncations: int = 0 with get, set
+
+    member _.Warnings: Diagnostic list = List.ofSeq warnings
+
+    /// Keeps the first warning of each kind.
+    member _.Warn(code: string, span: SourceSpan, message: string, hint: string) : unit =
+        if not (warnings.Exists(fun warning -> warning.Code = code)) then
+            warnings.Add(Diagnostic.Warning(code, span, message).WithHint hint)
+
+/// The names in force at a statement, and where its operations go.
+[<ReferenceEquality>]
+type internal Scope = {
+    Reader: Reader
+    Output: Draft
+    Values: Map<string, Variable>
+    Gates: Map<string, OwnGate>
+    Routines: Map<string, Routine>
+    /// 0 at the top of the file.
+    Level: int
+    /// In a gate's body, qubits are positions among the gate's own.
+    InGate: bool
+}
+
+and [<ReferenceEquality>] internal OwnGate = {
+    Definition: SourceSpan
+    Takes: GateShape
+    /// The gate at given angles, with the draft of its body. None for an `opaque` gate.
+    Expand: (SourceSpan -> float array -> ImportedGate * Draft) option
+}
+
+/// Takes the caller's scope, the place of the call and the arguments.
+and internal Routine = Scope -> SourceSpan -> Value list -> Value
+
+[<RequireQualifiedAccess>]
+module internal Scope =
+    let start (reader: Reader) : Scope = {
+        Reader = reader
+        Output = Draft reader.Budget
+        Values = Map.empty
+        Gates = Map.empty
+        Routines = Map.empty
+        Level = 0
+        InGate = false
+    }
+
+    let inner (scope: Scope) : Scope = { scope with Level = scope.Level + 1 }
+
+    let refuseRepeat (name: Name) : 'Never =
+        Refusal.at "declared-twice" name.At $"{Refusal.quote name.Text} is already declared" "Choose another name."
+
+    let declare (name: Name) (assignable: Shape option) (value: Value) (scope: Scope) : Scope =
+        match scope.Values.TryFind name.Text with
+        | Some earlier when earlier.DeclaredAt = scope.Level -> refuseRepeat name
+        | _ ->
+            let variable = { Value = value; Assignable = assignable; DeclaredAt = scope.Level }
+            { scope with Values = scope.Values.Add(name.Text, variable) }
+
+    let refuseUnknown (what: string) (name: string) (span: SourceSpan) (known: string seq) (hint: string) : 'Never =
+        let advice =
+            match Spelling.Nearest(name, Seq.truncate 1000 known) with
+            | null -> hint
+            | nearest -> $"Did you mean `{nearest}`?"
+
+        Refusal.at "unknown-name" span $"unknown {what} {Refusal.quote name}: it is not declared" advice
+
+    let tryFind (name: string) (span: SourceSpan) (scope: Scope) : Variable option =
+        match scope.Values.TryFind name with
+        | Some variable when
+            scope.InGate
+            && variable.DeclaredAt = 0
+            && (variable.Assignable.IsSome || variable.Value.IsQubit || variable.Value.IsRegister)
+            ->
+            Refusal.at
+                "not-in-gate"
+                span
+                $"a gate sees only its own arguments and constants, and {Refusal.quote name} is neither"
+                "Pass it to the gate as an argument."
+        | found -> found
+
+    let requireOutsideGate (what: string) (span: SourceSpan) (scope: Scope) : unit =
+        if scope.InGate then
+            Refusal.at "not-in-gate" span $"{what} cannot stand in a gate's body" "Move it to where the gate is called."
