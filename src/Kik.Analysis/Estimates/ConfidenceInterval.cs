@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Kik.Sources;
 
 namespace KikLang;
@@ -22,5 +23,17 @@ public sealed class ConfidenceInterval
         double sizeInWidths = Math.Max(Math.Abs(Low), Math.Abs(High)) / Math.Max(High - Low, double.Epsilon);
         int digits = (int)Math.Clamp(Math.Log10(sizeInWidths) + 2.5, 3, 10);
         return $"{Figures.Decimal(Low, digits)} to {Figures.Decimal(High, digits)}";
+    }
+
+    internal static void WriteJson(Utf8JsonWriter json, string name, ConfidenceInterval? interval)
+    {
+        if (interval is null)
+        {
+            json.WriteNull(name);
+        }
+        else
+        {
+            json.WriteNumbers(name, [interval.Low, interval.High]);
+        }
     }
 }

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Kik.Analysis;
 using Kik.Sources;
 
 namespace KikLang;
@@ -52,11 +51,11 @@ public sealed class OrderEstimate
         json.WriteNumber("order", Order);
         json.WriteNumber("sigma", Sigma);
         json.WriteNumber("infidelity", Infidelity);
-        json.WriteOptional("resummed", Resummed);
-        json.WriteOptional("stderr", StandardError);
-        json.WriteOptional("interval", Interval);
-        json.WriteOptional("resummed_stderr", ResummedStandardError);
-        json.WriteOptional("resummed_interval", ResummedInterval);
+        json.WriteFinite("resummed", Resummed);
+        json.WriteFinite("stderr", StandardError);
+        ConfidenceInterval.WriteJson(json, "interval", Interval);
+        json.WriteFinite("resummed_stderr", ResummedStandardError);
+        ConfidenceInterval.WriteJson(json, "resummed_interval", ResummedInterval);
         if (ErrorBound > 0)
         {
             json.WriteNumber("error_bound", ErrorBound);

@@ -54,10 +54,6 @@ internal sealed class ReadoutMitigation
     /// <summary>What a shot counts in which every qubit read 0.</summary>
     public double Gain { get; }
 
-    /// <summary>The shots of each calibration circuit; 0 where the detectors are known exactly.</summary>
-    public double CalibrationShots =>
-        calibration.Length == 0 || Detectors.Count == 0 ? 0 : calibration.Min(circuit => circuit.Errors[0].Trials);
-
     public static ReadoutMitigation Known(
         IReadOnlyList<Detector> detectors, Func<int, string> qubitName, InputPlace place) =>
         new(detectors, [], qubitName, place);

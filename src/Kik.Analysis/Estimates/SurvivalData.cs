@@ -36,6 +36,9 @@ internal sealed class SurvivalData
     /// <summary>Whether an engine sampled the values, as trajectories do.</summary>
     public bool IsFromSampledEngine => engineCovariance is not null;
 
+    /// <summary>The prepared states that it is the mean of.</summary>
+    public int States { get; private init; } = 1;
+
     /// <summary>The number of states drawn at random; 0 for one given state, and for the whole group.</summary>
     public int DrawnStates => drawn.Length;
 
@@ -66,7 +69,10 @@ internal sealed class SurvivalData
         return new SurvivalData(
             [.. Enumerable.Range(0, count).Select(k => Reading.Mean([.. states.Select(state => state.Readings[k])]))],
             covariance,
-            wholeGroup ? [] : [.. states.Select(state => state.Values)]);
+            wholeGroup ? [] : [.. states.Select(state => state.Values)])
+        {
+            States = states.Count,
+        };
     }
 
     /// <summary>The half-width of a 95% interval, in standard errors that were themselves estimated.</summary>
@@ -98,9 +104,6 @@ internal sealed class SurvivalData
         double common = (Proportion.Z95 * Proportion.Z95 * normal) + (studentQuantile * studentQuantile * draw);
         return new Uncertainty(Math.Sqrt(shots + normal + draw), Math.Sqrt(below + common), Math.Sqrt(above + common));
     }
-
-    /// <summary>The variance of a weighted sum that the shots of the readout calibration cause.</summary>
-    public double CalibrationVarianceOf(double[] weights) => Quadratic(calibrationCovariance, weights);
 
     /// <summary>How far an engine's truncations can have moved a weighted sum.</summary>
     public double ErrorBoundOf(double[] weights) =>

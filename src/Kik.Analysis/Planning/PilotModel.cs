@@ -1,0 +1,96 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Kik.Analysis;
+
+/// <summary>
+/// Expects what a pilot run suggests: R = R_0 exp(-γ c - κ c²) after c cycles, where noise gives γ and coherent errors
+/// give κ. The pilot's own errors count against the plan.
+/// </summary>
+internal sealed class PilotModel : SurvivalModel
+{
+    public const int FewestCircuits = 3;
+
+    // Past these, the curve is a guess: in cycles beyond the pilot's longest circuit, and in survival.
+    private const int Reach = 8;
+    private const double LowestSurvival = 0.3;
+
+    // Resumming leaves about 0.3 of the bias from strong noise, which is about 0.75 of the infidelity squared.
+    private const double ResummedBias = 0.25;
+
+    private readonly double start, rate, rateError, curvature, curvatureError;
+    private readonly double longest;
+
+    private PilotModel(Vector<double> fit, Vector<double> errors, double longest)
+    {
+        (start, rate, curvature) = (Math.Exp(fit[0]), fit[1], fit[2]);
+        (rateError, curvatureError, this.longest) = (errors[1], errors[2], longest);
+    }
+
+    public override double Infidelity => 1 - Math.Exp(-rate / 2);
+
+    public override double LowInfidelity => Infidelity * (1 - (rateError / rate));
+
+    public override double Limit => start * rate / 2;
+
+    /// <summary>Null when the pilot does not show the decay clearly.</summary>
+    public static PilotModel? Fit(SurvivalData pilot, int stride)
+    {
+        double[] survival = [.. pilot.Values.TakeWhile((value, k) =>
+            value > 0 && (k < FewestCircuits || value > LowestSurvival * pilot.Values[0]))];
+        if (survival.Length < FewestCircuits)
+        {
+            return null;
+        }
+
+        double[] weights = [.. survival.Select((value, k) => value / Math.Sqrt(pilot.Readings[k].Variance))];
+        Matrix<double> design = CreateMatrix.Dense(
+            survival.Length, 3, (k, power) => weights[k] * (power == 0 ? 1 : -Math.Pow(k, power)));
+        Vector<double> logarithms = CreateVector.Dense(survival.Length, k => weights[k] * Math.Log(survival[k]));
+        Vector<double> fit = design.QR().Solve(logarithms);
+        double misfit = Math.Pow((logarithms - (design * fit)).L2Norm(), 2) / Math.Max(1, survival.Length - 3);
+        Vector<double> errors =
+            (design.TransposeThisAndMultiply(design).Inverse().Diagonal() * Math.Max(1, misfit)).PointwiseSqrt();
+        Vector<double> perCycle = CreateVector.Dense(3, power => Math.Pow(stride, -power));
+        return fit[1] > 3 * errors[1]
+            ? new PilotModel(fit.PointwiseMultiply(perCycle), errors.PointwiseMultiply(perCycle), (survival.Length - 1.0) * stride)
+            {
+                Mitigation = pilot.Readings[0].Mitigation,
+                States = pilot.States,
+            }
+            : null;
+    }
+
+    public override ShotMoments? Circuit(int stride, int k)
+    {
+        if ((double)stride * k > Reach * longest)
+        {
+            return null;
+        }
+
+        // The larger curvature gives the lower survival, and above one half the larger variance.
+        double gain = Mitigation?.Gain ?? 1;
+        double mean = Math.Min(gain, Survival((double)stride * k, curvature));
+        double lower = Math.Min(gain, Survival((double)stride * k, Math.Max(0, curvature + curvatureError)));
+        double worst = Math.Clamp(gain / 2, lower, mean);
+        return new ShotMoments(mean, worst * (gain - worst) * (1 + ((gain - 1) * (1 - Math.Min(1, worst)))));
+    }
+
+    public override double? Truncation(int stride, int order)
+    {
+        if (Circuit(stride, order) is null)
+        {
+            return null;
+        }
+
+        // Noise bends the curve one way and coherent errors the other, so a small κ can hide both.
+        double doubt = (2 * curvatureError) + (rate * rate / 2);
+        return new[] { curvature - doubt, curvature + doubt }.Max(bend => LargerMiss(
+            [.. Enumerable.Range(0, order + 2).Select(k => Survival((double)stride * k, bend))], stride, order, Limit));
+    }
+
+    public override double MethodBias(bool resummed) =>
+        (resummed ? 0 : Math.Abs(Limit - Infidelity)) + (ResummedBias * Infidelity * Infidelity);
+
+    private double Survival(double cycles, double bend) =>
+        start * Math.Exp(Math.Min(10, -(rate * cycles) - (bend * cycles * cycles)));
+}
