@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Kik.Analysis;
@@ -47,9 +48,10 @@ internal sealed class PilotModel : SurvivalModel
             survival.Length, 3, (k, power) => weights[k] * (power == 0 ? 1 : -Math.Pow(k, power)));
         Vector<double> logarithms = CreateVector.Dense(survival.Length, k => weights[k] * Math.Log(survival[k]));
         Vector<double> fit = design.QR().Solve(logarithms);
-        double misfit = Math.Pow((logarithms - (design * fit)).L2Norm(), 2) / Math.Max(1, survival.Length - 3);
-        Vector<double> errors =
-            (design.TransposeThisAndMultiply(design).Inverse().Diagonal() * Math.Max(1, misfit)).PointwiseSqrt();
+        int spare = survival.Length - FewestCircuits;
+        double misfit = Math.Pow((logarithms - (design * fit)).L2Norm(), 2);
+        double widening = spare > 0 && ChiSquared.CDF(spare, misfit) > 0.99 ? misfit / spare : 1;
+        Vector<double> errors = (design.TransposeThisAndMultiply(design).Inverse().Diagonal() * widening).PointwiseSqrt();
         Vector<double> perCycle = CreateVector.Dense(3, power => Math.Pow(stride, -power));
         return fit[1] > 3 * errors[1]
             ? new PilotModel(fit.PointwiseMultiply(perCycle), errors.PointwiseMultiply(perCycle), (survival.Length - 1.0) * stride)

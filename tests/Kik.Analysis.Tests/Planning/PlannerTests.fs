@@ -88,7 +88,7 @@ let tests =
 
                 expectShares $"plan from a pilot run for {name}" (0.93, 1.0) 400 (fun random ->
                     let plan = Planner.Plan(pilot random, stride, 0.1)
-                    [ isNull plan.Reason; isNull plan.Reason && isWithin device plan (carryOut device plan) random ])
+                    [ isNull plan.Reason && isWithin device plan (carryOut device plan) random ])
             }
 
         test "a pilot run that shows no decay gives no plan" {
