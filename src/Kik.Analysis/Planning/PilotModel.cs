@@ -18,6 +18,9 @@ internal sealed class PilotModel : SurvivalModel
     // Resumming leaves about 0.3 of the bias from strong noise, which is about 0.75 of the infidelity squared.
     private const double ResummedBias = 0.25;
 
+    // Noise that damps a coherent swing gives up to twice the cubic term that this curve has.
+    private const double CrossTermMargin = 2;
+
     private readonly double start, rate, rateError, curvature, curvatureError;
     private readonly double longest;
 
@@ -86,7 +89,7 @@ internal sealed class PilotModel : SurvivalModel
 
         // Noise bends the curve one way and coherent errors the other, so a small κ can hide both.
         double doubt = (2 * curvatureError) + (rate * rate / 2);
-        return new[] { curvature - doubt, curvature + doubt }.Max(bend => LargerMiss(
+        return CrossTermMargin * new[] { curvature - doubt, curvature + doubt }.Max(bend => LargerMiss(
             [.. Enumerable.Range(0, order + 2).Select(k => Survival((double)stride * k, bend))], stride, order, Limit));
     }
 
