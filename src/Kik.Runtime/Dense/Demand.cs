@@ -1,0 +1,188 @@
+using System.Numerics;
+
+namespace Kik.Runtime.Dense;
+
+/// <summary>The time and memory that a job will take, from one walk over its steps.</summary>
+internal sealed class Demand
+{
+    // Seconds on one core with 512-bit vectors, for each coefficient: by the width of a small step, for each term of
+    // a wide one each time that it is applied, and for the first touch of memory.
+    private static ReadOnlySpan<double> SmallSeconds => [0, 0, 1.6e-10, 7e-10];
+
+    private const double TermSeconds = 2e-11;
+    private const double TouchSeconds = 1e-9;
+
+    // Seconds for each step or distinct generator, whatever the state.
+    private static ReadOnlySpan<double> ExponentialSeconds => [0, 2e-6, 1e-5, 2e-4];
+
+    private const double IntegratorSteps = 200;
+    private const double TinyStepSeconds = 1e-7;
+    private const double FusingSeconds = 1e-6;
+    private const double TabulatingSeconds = 1e-5;
+
+    // Bytes for a merged pair's matrices, for the tables of a wide step's term, and for each bit string.
+    private const double PairBytes = 6000;
+    private const double TermBytes = 4096;
+    private const double StringBytes = 40;
+    private const double OutcomeBytes = 64;
+
+    private readonly double slowdown;
+    private readonly int states;
+    private readonly Dictionary<Generator, double> generators = [];
+    private double seconds, fusedBytes, tableBytes, shotBytes;
+    private int touched;
+
+    private Demand(int qubitCount, int states, DenseOptions options, params ReadOnlySpan<Circuit> circuits)
+    {
+        (QubitCount, this.states, slowdown) = (qubitCount, states, 512.0 / options.Kernels.Bits);
+        foreach (Circuit circuit in IsBeyondReach ? [] : circuits)
+        {
+            foreach (Step step in circuit.Steps)
+            {
+                Coupled |= step.Qubits.Length > 1 ? Operation.SetOf(step.Qubits) : 0;
+            }
+        }
+
+        while (Coupled != 0 && qubitCount > TinyRun.MostQubits && Positions < Layout.RowPositions)
+        {
+            Coupled |= Coupled + 1;
+        }
+    }
+
+    public int QubitCount { get; }
+
+    /// <summary>The set of the qubits that some step ties to another, filled up to a row.</summary>
+    public int Coupled { get; }
+
+    public bool IsBeyondReach => QubitCount >= Layout.MostPositions;
+
+    /// <summary>On one thread.</summary>
+    public double Seconds =>
+        IsBeyondReach ? double.PositiveInfinity : seconds + (TouchSeconds * states * Math.Pow(4, Positions));
+
+    private int Positions => IsBeyondReach ? QubitCount : BitOperations.PopCount((uint)Coupled);
+
+    public static Demand Of(SurvivalJob job, int lastCircuit, DenseOptions options)
+    {
+        bool isLocal = TiledRun.IsLocal(job.Unpreparation);
+        Circuit cycle = lastCircuit > 0 ? job.Cycle : Circuit.Empty;
+        Demand demand = new(job.QubitCount, isLocal ? 1 : 2, options, job.Preparation, cycle, job.Unpreparation);
+        bool isTiny = job.QubitCount <= TinyRun.MostQubits;
+        double dimension = Math.Pow(4, job.QubitCount);
+        demand.Walk(job.Preparation, 1);
+        demand.Walk(cycle, isTiny && job.Stride > dimension ? dimension : (double)lastCircuit * job.Stride);
+        demand.Walk(job.Unpreparation, isTiny || job.Shots is not null ? lastCircuit + 1 : 1);
+        if (job.Shots is { } shots)
+        {
+            double strings = Math.Pow(2, job.QubitCount), outcomes = Math.Min(strings, shots.Count);
+            demand.shotBytes = (StringBytes * strings) + (OutcomeBytes * outcomes);
+            demand.seconds += (lastCircuit + 1) * ((1e-8 * job.QubitCount * strings) + (1e-6 * outcomes));
+        }
+
+        return demand;
+    }
+
+    public static Demand Of(int qubitCount, Stage[] stages, DenseOptions options)
+    {
+        Demand demand = new(qubitCount, 1, options, [.. stages.Select(stage => stage.Circuit)]);
+        foreach (Stage stage in stages)
+        {
+            demand.Walk(stage.Circuit, 1);
+        }
+
+        return demand;
+    }
+
+    public double Bytes(int threads)
+    {
+        double spares = 0;
+        foreach (Generator generator in generators.Keys)
+        {
+            spares = Math.Max(spares, generator.Width > Transfer.Widest ? WideRunner.SpareBytes(generator, Positions, threads) : 0);
+        }
+
+        return (states * Layout.Bytes(Positions)) + spares + fusedBytes + shotBytes
+            + Math.Min(tableBytes, 2 * WideRunner.TableBytesKept);
+    }
+
+    // The first time round, steps act only on the qubits touched so far. Those on the same qubits in a row merge.
+    private void Walk(Circuit circuit, double repeats)
+    {
+        bool isTiny = QubitCount <= TinyRun.MostQubits;
+        int[] last = new int[IsBeyondReach ? 0 : QubitCount];
+        double work = 0, matrices = 0;
+        foreach (Step step in IsBeyondReach ? [] : circuit.Steps)
+        {
+            double price = PriceOf(step.Generator);
+            int set = Operation.SetOf(step.Qubits), width = step.Qubits.Length;
+            seconds += isTiny ? repeats * TinyStepSeconds : FusingSeconds;
+            bool merges = width <= Transfer.Widest;
+            foreach (int qubit in width == 1 ? [] : step.Qubits)
+            {
+                (merges, last[qubit]) = (merges && last[qubit] == set, set);
+            }
+
+            if (!merges && !isTiny)
+            {
+                touched |= set;
+                work += price;
+                seconds += price * Math.Pow(4, Math.Max(Layout.RowPositions, BitOperations.PopCount((uint)touched)));
+                matrices += width > Transfer.Widest ? 0 : PairBytes * Math.Pow(16, width - 2);
+            }
+        }
+
+        double steps = Math.Max(circuit.Steps.Length, 1);
+        double kept = Math.Min(1, (Sequence.KeptSegments + 1.0) * Sequence.SegmentSteps / steps);
+        fusedBytes += (matrices * kept) + Math.Min(4 * matrices, Fuser.Remembered * PairBytes);
+        seconds += Math.Max(0, repeats - 1)
+            * ((work * Math.Pow(4, Positions)) + (isTiny ? 0 : steps * (TinyStepSeconds + ((1 - kept) * FusingSeconds))));
+    }
+
+    // Seconds for each coefficient. The first call for a generator also counts its set-up.
+    private double PriceOf(Generator generator)
+    {
+        if (generators.TryGetValue(generator, out double price))
+        {
+            return price;
+        }
+
+        if (generator.Width <= Transfer.Widest)
+        {
+            seconds += ExponentialSeconds[generator.Width] * (generator.DependsOnTime ? IntegratorSteps : 1);
+            return generators[generator] = slowdown * SmallSeconds[generator.Width];
+        }
+
+        double turn = 0, decay = 0, summands = 0;
+        foreach (Term term in generator.Terms)
+        {
+            // The parts of a jump multiply out into pairs, which merge into about as many bands as there are parts.
+            summands += term is JumpTerm { Parts.Length: > 2 and var parts } ? parts * parts / 4.0 : 1;
+            (term is JumpTerm ? ref decay : ref turn) += generator.Duration * MeanNorm(term, generator);
+        }
+
+        seconds += TabulatingSeconds * summands;
+        tableBytes += TermBytes * summands;
+        double products = generator.DependsOnTime
+            ? Extrapolation.StepProducts * (4 + ((turn + decay) / Extrapolation.StepAngle))
+            : 10 + (2.2 * turn) + (14 * decay);
+        return generators[generator] = slowdown * TermSeconds * (summands + 6) * products;
+    }
+
+    private static double MeanNorm(Term term, Generator generator)
+    {
+        int samples = generator.DependsOnTime ? 8 : 1;
+        double sum = 0;
+        for (int sample = 0; sample < samples; sample++)
+        {
+            double time = generator.Duration * (sample + 0.5) / samples;
+            double norm = term is JumpTerm jump
+                ? jump.Rate.At(time) * Math.Pow(jump.Parts.Sum(part => double.Hypot(part.Real.At(time), part.Imaginary.At(time))), 2)
+                : ((HamiltonianTerm)term).Coefficient.At(time);
+
+            // The run will refuse such a signal, and say where it is.
+            sum += double.IsFinite(norm) ? 2 * Math.Abs(norm) : 0;
+        }
+
+        return sum / samples;
+    }
+}

@@ -1,0 +1,59 @@
+using Kik.Runtime.Dense;
+using Kik.Sources;
+
+namespace Kik.Runtime;
+
+/// <summary>The exact engine for any wiring: it holds all 4^n real Pauli coefficients. See docs/dense.md.</summary>
+internal sealed class DenseEngine(DenseOptions options) : IExactEngine
+{
+    // Asking how much memory the machine has takes longer than a small job.
+    private const double SurelyAvailable = 256 << 20;
+
+    public DenseEngine()
+        : this(DenseOptions.Default)
+    {
+    }
+
+    public Cost Predict(SurvivalJob job, int lastCircuit) => CostOf(Demand.Of(job, lastCircuit, options));
+
+    /// <summary>The cost of <see cref="Fidelity"/>.</summary>
+    public Cost Predict(FidelityJob job) => CostOf(Demand.Of(job.QubitCount, StagesOf(job), options));
+
+    public IEnumerable<Survival> Survivals(SurvivalJob job, int lastCircuit, RunContext context) =>
+        job.QubitCount <= TinyRun.MostQubits
+            ? TinyRun.Survivals(job, lastCircuit, context)
+            : TiledRun.Survivals(job, lastCircuit, Admit(Demand.Of(job, lastCircuit, options), context), context, options);
+
+    public Bounded Fidelity(FidelityJob job, RunContext context)
+    {
+        if (job.QubitCount <= TinyRun.MostQubits)
+        {
+            return Readout.Checked(TinyRun.Fidelity(job, context));
+        }
+
+        Stage[] stages = StagesOf(job);
+        Demand demand = Admit(Demand.Of(job.QubitCount, stages, options), context);
+        return Readout.Checked(TiledRun.Fidelity(stages, demand, context, options));
+    }
+
+    private static Stage[] StagesOf(FidelityJob job)
+    {
+        Circuit preparation = job.Preparation.Ideal();
+        return [new(preparation), new(job.Circuit), new(job.Circuit.Ideal(), true), new(preparation, true)];
+    }
+
+    private static Cost CostOf(Demand demand) => new(demand.Seconds, demand.Bytes(threads: 1));
+
+    private static Demand Admit(Demand demand, RunContext context)
+    {
+        double needed = demand.Bytes(context.Threads);
+        double allowed = needed < SurelyAvailable
+            ? context.Memory
+            : Math.Min(context.Memory, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        string size = double.IsFinite(needed) ? Figures.Bytes(needed) : $"2^{(2 * demand.QubitCount) + 3} bytes";
+        return needed <= allowed
+            ? demand
+            : throw new EngineLimitException(
+                $"it needs {size} of memory for {demand.QubitCount} qubits, but has {Figures.Bytes(allowed)}");
+    }
+}

@@ -1,0 +1,123 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+
+namespace Kik.Runtime.Dense;
+
+/// <summary>
+/// Shares loops among threads. Helpers come from the thread pool and linger between loops, so that a run of short
+/// passes pays for one wake-up. The caller never waits for a helper to start: it takes that helper's share.
+/// </summary>
+internal sealed class Crew(int threads, CancellationToken cancellation)
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromMicroseconds(300);
+
+    private readonly int[] isHelping = new int[Math.Max(threads, 1)];
+    private volatile Loop? current;
+
+    public int Size => isHelping.Length;
+
+    /// <summary>Calls body(item, member) for each item. No two calls at a time have the same member.</summary>
+    public void Run(int items, Action<int, int> body)
+    {
+        int members = Math.Min(Size, items);
+        if (members <= 1)
+        {
+            for (int item = 0; item < items; item++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                body(item, 0);
+            }
+
+            return;
+        }
+
+        Loop loop = new(items, members, body, cancellation);
+        current = loop;
+        for (int member = 1; member < members; member++)
+        {
+            if (Interlocked.Exchange(ref isHelping[member], 1) == 0)
+            {
+                ThreadPool.UnsafeQueueUserWorkItem(Help, member, preferLocal: false);
+            }
+        }
+
+        loop.Work(0);
+        loop.Wait();
+    }
+
+    private void Help(int member)
+    {
+        Loop? done = null;
+        for (long since = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(since) < Patience; Thread.SpinWait(4))
+        {
+            if (current is { } loop && loop != done)
+            {
+                loop.Work(member);
+                (done, since) = (loop, Stopwatch.GetTimestamp());
+            }
+        }
+
+        Volatile.Write(ref isHelping[member], 0);
+
+        // A loop that began just now saw this helper as present, and called no other.
+        Interlocked.MemoryBarrier();
+        if (current != done && Interlocked.Exchange(ref isHelping[member], 1) == 0)
+        {
+            ThreadPool.UnsafeQueueUserWorkItem(Help, member, preferLocal: false);
+        }
+    }
+
+    // Each member starts on a range of its own, which its cache may hold from the last loop, then joins the others'.
+    private sealed class Loop(int items, int members, Action<int, int> body, CancellationToken cancellation)
+    {
+        private const int CacheLine = 32;
+
+        private readonly int[] taken = new int[(members + 1) * CacheLine];
+        private int finished;
+        private volatile ExceptionDispatchInfo? failure;
+
+        public void Work(int member)
+        {
+            int count = 0;
+            for (int turn = 0; turn < members && member < members; turn++)
+            {
+                int range = (member + turn) % members;
+                int first = (int)((long)items * range / members), end = (int)((long)items * (range + 1) / members);
+                for (int item; (item = first + Interlocked.Increment(ref taken[(range + 1) * CacheLine]) - 1) < end;)
+                {
+                    Try(item, member);
+                    count++;
+                }
+            }
+
+            Interlocked.Add(ref finished, count);
+        }
+
+        public void Wait()
+        {
+            for (SpinWait wait = default; Volatile.Read(ref finished) < items;)
+            {
+                wait.SpinOnce(sleep1Threshold: 10_000);
+            }
+
+            failure?.Throw();
+        }
+
+        // The caller frees the state when this throws, so nothing may escape before every member has stopped.
+        private void Try(int item, int member)
+        {
+            try
+            {
+                if (failure is null)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    body(item, member);
+                }
+            }
+            catch (Exception exception)
+            {
+                failure = ExceptionDispatchInfo.Capture(exception);
+            }
+        }
+    }
+}

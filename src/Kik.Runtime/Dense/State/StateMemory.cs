@@ -1,0 +1,44 @@
+using System.Runtime.InteropServices;
+using Kik.Sources;
+
+namespace Kik.Runtime.Dense;
+
+/// <summary>Uninitialised memory for coefficients, outside the collected heap, so that it is returned at once.</summary>
+internal sealed unsafe class StateMemory : SafeHandle
+{
+    private const int HugePage = 2 << 20;
+    private const int AdviseHugePages = 14;
+
+    /// <exception cref="EngineLimitException">The system refuses.</exception>
+    public StateMemory(nint doubles)
+        : base(0, ownsHandle: true)
+    {
+        nuint bytes = (nuint)doubles * sizeof(double);
+        bool isLarge = bytes >= HugePage;
+        try
+        {
+            SetHandle((nint)NativeMemory.AlignedAlloc(bytes, isLarge ? HugePage : 128U));
+        }
+        catch (OutOfMemoryException)
+        {
+            throw new EngineLimitException($"the system refused it {Figures.Bytes(bytes)} of memory");
+        }
+
+        // Huge pages spare most page faults and address translations. It is only advice, so a refusal is no fault.
+        if (isLarge && OperatingSystem.IsLinux()
+            && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint advise))
+        {
+            _ = ((delegate* unmanaged<nint, nuint, int, int>)advise)(handle, bytes, AdviseHugePages);
+        }
+    }
+
+    public double* Start => (double*)handle;
+
+    public override bool IsInvalid => handle == 0;
+
+    protected override bool ReleaseHandle()
+    {
+        NativeMemory.AlignedFree((void*)handle);
+        return true;
+    }
+}

@@ -1,0 +1,109 @@
+using System.Numerics;
+
+namespace Kik.Runtime.Dense;
+
+/// <summary>
+/// Collects moves on a state for as long as one tile spans their positions, then makes all of them on each tile in
+/// turn, while it is in the cache. The state is up to date only after <see cref="Flush"/>.
+/// </summary>
+internal sealed unsafe class Sweep(double* state, Crew crew, DenseOptions options)
+{
+    private const int MostMoves = 512;
+
+    private readonly List<Move> moves = [];
+    private readonly Dictionary<int, nint[]> offsetsOfSets = [];
+    private readonly Dictionary<int, nint[]> offsetsOfSteps = [];
+    private int touched;
+
+    /// <summary>The positions in use.</summary>
+    public int Positions
+    {
+        get;
+        set
+        {
+            Flush();
+            field = value;
+        }
+    }
+
+    /// <summary>Applies a matrix whose digit j is at positions[j], all outside the chunk.</summary>
+    public void Multiply(Transfer transfer, ReadOnlySpan<int> positions)
+    {
+        int set = 0, order = 0;
+        foreach (int position in positions)
+        {
+            (set, order) = (set | (1 << position), (order << 5) | position);
+        }
+
+        if (!offsetsOfSteps.TryGetValue(order, out nint[]? offsets))
+        {
+            offsetsOfSteps[order] = offsets = Layout.Offsets(positions);
+        }
+
+        Add(new Move(set, transfer.Panels.Encode(), offsets));
+    }
+
+    /// <summary>Swaps the digits at two positions, at most one of which is in the chunk.</summary>
+    public void Exchange(int first, int second) => Add(new Move((1 << first) | (1 << second), null, []));
+
+    public void Flush()
+    {
+        if (moves.Count == 0)
+        {
+            return;
+        }
+
+        // Room to spare goes to the lowest positions, which makes the tile's runs longer.
+        int tile = touched | Layout.Lowest(options.RunPositions);
+        while (BitOperations.PopCount((uint)tile) < Math.Min(Positions, options.TilePositions))
+        {
+            tile |= tile + 1;
+        }
+
+        var starts = new nint[moves.Count][];
+        for (int index = 0; index < starts.Length; index++)
+        {
+            starts[index] = OffsetsOf(tile & ~moves[index].Set & ~Layout.Lowest(Layout.ChunkPositions));
+        }
+
+        nint[] tiles = OffsetsOf(Layout.Lowest(Positions) & ~tile);
+        crew.Run(tiles.Length, (index, _) => MakeMoves(state + tiles[index], starts));
+        moves.Clear();
+        touched = 0;
+    }
+
+    private void Add(Move move)
+    {
+        int needed = touched | move.Set | Layout.Lowest(options.RunPositions);
+        if (moves.Count == MostMoves || BitOperations.PopCount((uint)needed) > options.TilePositions)
+        {
+            Flush();
+        }
+
+        moves.Add(move);
+        touched |= move.Set;
+    }
+
+    private void MakeMoves(double* tile, nint[][] starts)
+    {
+        for (int index = 0; index < starts.Length; index++)
+        {
+            (int set, Panels? panels, nint[] offsets) = moves[index];
+            if (panels is null)
+            {
+                options.Kernels.Exchange(
+                    tile, starts[index], BitOperations.TrailingZeroCount(set), BitOperations.Log2((uint)set));
+            }
+            else
+            {
+                options.Kernels.Multiply(tile, starts[index], offsets, panels);
+            }
+        }
+    }
+
+    private nint[] OffsetsOf(int set) =>
+        offsetsOfSets.TryGetValue(set, out nint[]? offsets) ? offsets : offsetsOfSets[set] = Layout.Offsets(set);
+
+    // Without panels, an exchange.
+    private readonly record struct Move(int Set, Panels? Panels, nint[] Offsets);
+}

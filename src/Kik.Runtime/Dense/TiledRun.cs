@@ -1,0 +1,141 @@
+using System.Collections.Immutable;
+
+namespace Kik.Runtime.Dense;
+
+/// <summary>One job on more than three qubits, and the memory that it holds.</summary>
+internal sealed class TiledRun : IDisposable
+{
+    private static readonly QubitOperator GroundState = new(1, 0, 0, 1);
+
+    private readonly RunContext context;
+    private readonly DenseOptions options;
+    private readonly int coupled;
+    private readonly Crew crew;
+    private readonly Fuser fuser;
+    private readonly WideRunner wide;
+    private readonly List<Register> registers = [];
+
+    // A register of four qubits gets a fifth that stays idle, to fill a row.
+    private readonly int qubitCount;
+
+    private TiledRun(Demand demand, RunContext context, DenseOptions options)
+    {
+        (this.context, this.options, coupled) = (context, options, demand.Coupled);
+        qubitCount = Math.Max(demand.QubitCount, Layout.RowPositions);
+        crew = new Crew(context.Threads, context.Cancellation);
+        fuser = new Fuser(qubitCount, context, options.Fuses);
+        wide = new WideRunner(crew, context, options);
+    }
+
+    public static IEnumerable<Survival> Survivals(
+        SurvivalJob job, int lastCircuit, Demand demand, RunContext context, DenseOptions options)
+    {
+        using TiledRun run = new(demand, context, options);
+        foreach (Survival survival in run.Survivals(job, lastCircuit))
+        {
+            yield return survival;
+        }
+    }
+
+    /// <summary>Undoes the ideal circuits after the real one and looks for |0…0⟩, which needs no second state.</summary>
+    public static double Fidelity(Stage[] stages, Demand demand, RunContext context, DenseOptions options)
+    {
+        using TiledRun run = new(demand, context, options);
+        QubitOperator[] ground = run.Filled([], QubitOperator.Ground);
+        Register state = run.NewRegister(run.Filled([], GroundState));
+        run.SchedulerOf(state).Run(new Sequence(run.fuser, stages), context.Progress, ground);
+        return Readout.Of(state).Expectation(ground);
+    }
+
+    /// <summary>Whether a circuit acts on each qubit alone, and so keeps a product observable a product.</summary>
+    public static bool IsLocal(Circuit circuit) => circuit.Steps.All(step => step.Qubits.Length == 1);
+
+    public void Dispose()
+    {
+        registers.ForEach(register => register.Dispose());
+        wide.Dispose();
+    }
+
+    private IEnumerable<Survival> Survivals(SurvivalJob job, int lastCircuit)
+    {
+        Sequence preparation = new(fuser, new Stage(job.Preparation)), cycle = new(fuser, new Stage(job.Cycle));
+        double total = preparation.Steps + ((double)lastCircuit * job.Stride * cycle.Steps), done = 0;
+        (Func<Register, int, Survival> measure, QubitOperator[]? product) = Measurement(job);
+        Register state = NewRegister(Filled([], GroundState));
+        Scheduler scheduler = SchedulerOf(state);
+        for (int k = 0; k <= lastCircuit; k++)
+        {
+            (Sequence sequence, int repeats) = k == 0 ? (preparation, 1) : (cycle, job.Stride);
+            Action<double>? report = context.Progress is null
+                ? null
+                : share => context.Progress((done + (share * sequence.Steps)) / total);
+            for (int left = sequence.Steps == 0 ? 0 : repeats; left > 0; left--, done += sequence.Steps)
+            {
+                context.Cancellation.ThrowIfCancellationRequested();
+                scheduler.Run(sequence, report, k == lastCircuit && left == 1 ? product : null);
+            }
+
+            yield return measure(state, k);
+        }
+    }
+
+    // How circuit k is read without disturbing the state, and the observable if nothing but that product is read.
+    private (Func<Register, int, Survival> Measure, QubitOperator[]? Product) Measurement(SurvivalJob job)
+    {
+        QubitOperator[] observable = Filled(job.Observable, QubitOperator.Ground);
+        Detection[] detections = job.Shots is null ? [] : [.. job.Shots.ReadsZero.Select(Detection.Of)];
+        Sequence backward = new(fuser, new Stage(job.Unpreparation, IsBackward: true));
+        if (IsLocal(job.Unpreparation))
+        {
+            PullBack(backward, observable, detections);
+            return (Read, job.Shots is null ? observable : null);
+        }
+
+        Register second = NewRegister(observable);
+        Scheduler scheduler = SchedulerOf(second);
+        if (job.Shots is null)
+        {
+            scheduler.Run(backward);
+            return ((state, _) => new Survival(Readout.Checked(state.Dot(second))), null);
+        }
+
+        Sequence forward = new(fuser, new Stage(job.Unpreparation));
+        return (ReadCopy, null);
+
+        Survival Read(Register state, int k) => Readout.Of(state).Measure(observable, [.. detections], job.Shots, k);
+
+        Survival ReadCopy(Register state, int k)
+        {
+            second.CopyFrom(state);
+            scheduler.Run(forward);
+            return Read(second, k);
+        }
+    }
+
+    private static void PullBack(Sequence backward, QubitOperator[] observable, Detection[] detections)
+    {
+        for (int segment = 0; segment < backward.Segments; segment++)
+        {
+            foreach (Operation operation in backward.Segment(segment))
+            {
+                (int qubit, Transfer transfer) = (operation.Qubits[0], operation.Small!);
+                observable[qubit] = transfer.Map(observable[qubit]);
+                if (detections.Length > 0)
+                {
+                    detections[qubit] = new(transfer.Map(detections[qubit].Zero), transfer.Map(detections[qubit].One));
+                }
+            }
+        }
+    }
+
+    private QubitOperator[] Filled(ImmutableArray<QubitOperator> first, QubitOperator rest) =>
+        [.. first, .. Enumerable.Repeat(rest, qubitCount - first.Length)];
+
+    private Register NewRegister(QubitOperator[] factors)
+    {
+        registers.Add(new Register(factors, coupled, crew, options));
+        return registers[^1];
+    }
+
+    private Scheduler SchedulerOf(Register register) => new(register, wide, options);
+}
