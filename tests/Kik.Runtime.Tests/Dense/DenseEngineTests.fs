@@ -123,11 +123,16 @@ let tests =
         }
 
         test "twelve qubits take one state, and an entangling unpreparation a second" {
-            let job, state = cycles 12 (ladder 12), 128.0 * 1024.0 * 1024.0
+            let job, engine = cycles 12 (ladder 12), DenseEngine()
             let undone = SurvivalJob(job.Cycle, job.Cycle, 1, job.Cycle, job.Observable)
-            Close.number 0.03 (DenseEngine().Predict(job, 5).Bytes / state) 1.0 "survival"
-            Close.number 0.03 (DenseEngine().Predict(FidelityJob(12, job.Cycle, job.Cycle)).Bytes / state) 1.0 "fidelity"
-            Close.number 0.06 (DenseEngine().Predict(undone, 5).Bytes / state) 2.0 "with an unpreparation"
+
+            let expectStates count (cost: Cost) what =
+                let beyond = cost.Bytes / 1024.0 ** 2.0 - 128.0 * count
+                Expect.isTrue (beyond >= 0.0 && beyond < 8.0) $"{what}: {beyond} MiB beyond {count} states"
+
+            expectStates 1.0 (engine.Predict(job, 5)) "survival"
+            expectStates 1.0 (engine.Predict(FidelityJob(12, job.Cycle, job.Cycle))) "fidelity"
+            expectStates 2.0 (engine.Predict(undone, 5)) "with an unpreparation"
         }
 
         for count, size in [ 15, "8.2 GiB"; 24, "2 PiB"; 100, "2^203 bytes"; 1000, "2^2003 bytes" ] do

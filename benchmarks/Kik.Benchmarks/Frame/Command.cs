@@ -1,0 +1,64 @@
+using System.ComponentModel;
+using System.Diagnostics;
+
+namespace Kik.Benchmarks;
+
+/// <summary>What a process printed, and the time from its start to its end.</summary>
+internal sealed record Finished(string Output, double Seconds);
+
+/// <summary>A program and its arguments, measured as a whole process. Any exit code but 0 ends the suite.</summary>
+internal sealed class Command(string program, params string[] arguments)
+{
+    public Command With(params IEnumerable<string> more) => new(program, [.. arguments, .. more]);
+
+    public Finished Run() => Run(process => process.WaitForExit());
+
+    /// <summary>The run of median time.</summary>
+    public Finished Median(int runs = 5) =>
+        Enumerable.Range(0, runs).Select(_ => Run()).OrderBy(run => run.Seconds).ElementAt(runs / 2);
+
+    /// <summary>One run, with its peak resident memory as last seen before it ended. Watching slows it a little.</summary>
+    public (Finished Run, double PeakBytes) Watch()
+    {
+        long peak = 0;
+        Finished run = Run(process =>
+        {
+            do
+            {
+                try
+                {
+                    process.Refresh();
+                    peak = Math.Max(peak, process.PeakWorkingSet64);
+                }
+                catch (Exception ended) when (ended is InvalidOperationException or Win32Exception)
+                {
+                    // It ended between the wait and the look.
+                }
+            }
+            while (!process.WaitForExit(5));
+        });
+        return (run, peak > 0 ? peak : throw new BenchmarkException($"the memory of {program} could not be read"));
+    }
+
+    private Finished Run(Action<Process> wait)
+    {
+        using Process process = new();
+        process.StartInfo = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        long start = Stopwatch.GetTimestamp();
+        try
+        {
+            process.Start();
+        }
+        catch (Win32Exception failure)
+        {
+            throw new BenchmarkException(failure.Message);
+        }
+
+        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+        wait(process);
+        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        return process.ExitCode == 0
+            ? new Finished(output.Result, seconds)
+            : throw new BenchmarkException($"{program} {string.Join(' ', arguments)} ended with {process.ExitCode}: {errors.Result}");
+    }
+}
