@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using Kik.Sources;
 
 namespace Kik.Analysis;
 
@@ -12,30 +13,17 @@ internal static class ManifestWriter
         {
             json.WriteStartObject();
             json.WriteString("format", Manifest.Format);
-            WriteObjects(json, "experiments", manifest.Experiments, experiment =>
+            json.WriteObjects("experiments", manifest.Experiments, experiment =>
             {
                 json.WriteString("name", experiment.Name);
                 json.WriteString("kind", experiment.IsRb ? "rb" : "estimate");
-                WriteObjects(json, "points", experiment.Points, point => WritePoint(json, point, experiment.IsRb));
+                json.WriteObjects("points", experiment.Points, point => WritePoint(json, point, experiment.IsRb));
             });
-            WriteObjects(json, "circuits", manifest.Circuits, circuit => WriteCircuit(json, circuit));
+            json.WriteObjects("circuits", manifest.Circuits, circuit => WriteCircuit(json, circuit));
             json.WriteEndObject();
         }
 
         stream.WriteByte((byte)'\n');
-    }
-
-    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields)
-    {
-        json.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            json.WriteStartObject();
-            writeFields(item);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
     }
 
     private static void WritePoint(Utf8JsonWriter json, ManifestPoint point, bool isRb)
@@ -48,7 +36,7 @@ internal static class ManifestWriter
         }
 
         json.WriteEndObject();
-        WriteObjects(json, "qubits", point.Qubits.Index(), qubit =>
+        json.WriteObjects("qubits", point.Qubits.Index(), qubit =>
         {
             json.WriteString("name", qubit.Item.Name);
             json.WriteNumber("physical", qubit.Item.Physical);
@@ -60,11 +48,11 @@ internal static class ManifestWriter
         }
 
         json.WriteNumber("stride", point.Stride);
-        json.WriteOptional("order", point.Order);
+        json.WriteFinite("order", point.Order);
         json.WriteString("readout", point.IsMitigated ? "mitigated" : "raw");
         json.WriteNumber("cliffords", point.Cliffords);
         json.WriteBoolean("whole_group", point.IsWholeGroup);
-        WriteObjects(json, "gates", point.Gates, gate =>
+        json.WriteObjects("gates", point.Gates, gate =>
         {
             json.WriteString("name", gate.Name);
             json.WriteString("inverse", gate.IsReplayed ? "replayed" : "pulse");
@@ -97,7 +85,7 @@ internal static class ManifestWriter
         json.WriteString("name", circuit.Name);
         json.WriteString("file", circuit.File);
         json.WriteNumber("shots", circuit.Shots);
-        json.WriteOptional("cycles", circuit.Role == CircuitRole.Cycles ? circuit.Cycles : null);
+        json.WriteFinite("cycles", circuit.Role == CircuitRole.Cycles ? circuit.Cycles : null);
         json.WriteNumber("experiment", circuit.Experiment);
         json.WriteNumber("point", circuit.Point);
         json.WriteNumber("round", circuit.Round);

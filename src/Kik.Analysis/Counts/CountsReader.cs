@@ -1,0 +1,54 @@
+using Kik.Sources;
+using KikLang;
+
+namespace Kik.Analysis;
+
+/// <summary>Reads the counts files of one analysis, which share its options and its limits.</summary>
+internal sealed class CountsReader(SourceFiles files)
+{
+    /// <summary>What the shots of one analysis may fill once they are packed.</summary>
+    public const long MostShotBytes = Limits.DecompressedBytes / 2;
+
+    public const int MostEntries = 500_000;
+
+    private long unpackedBytes;
+    private long shotBytes;
+
+    public BitOrder? BitOrder { get; init; }
+
+    public OutcomeKeys? Keys { get; init; }
+
+    /// <summary>The shots behind probabilities whose file does not give them.</summary>
+    public long? Shots { get; init; }
+
+    public OutcomeEvidence Evidence { get; } = new();
+
+    /// <summary>The circuits of a file, in its order; none where it holds no counts.</summary>
+    public IReadOnlyList<CountsEntry> Find(string path) => JsonSource.Opens(files.ReadBytes(path))
+        ? new JsonCounts(this).Find(JsonSource.Read(files, path))
+        : TableCounts.Find(this, files, path);
+
+    /// <summary>As <see cref="Find"/>, but refuses a file without counts.</summary>
+    public IReadOnlyList<CountsEntry> Require(string path) => Find(path) is { Count: > 0 } entries
+        ? entries
+        : throw new KikException(Diagnostic.Error("no-counts", path, "this file holds no counts in a known format")
+            .WithHint("The plainest is a JSON list with one {\"bit string\": count} object for each circuit. "
+                + "A table needs a header, such as `circuit,bitstring,count`."));
+
+    public CircuitShots Read(CountsEntry entry, ExpectedCircuit circuit)
+    {
+        ShotBuilder shots = new(this, entry, circuit);
+        entry.Decode(shots);
+        return shots.Finish();
+    }
+
+    public void SpendOnUnpacking(double bytes, Refuser refuse) =>
+        unpackedBytes += bytes <= Limits.DecompressedBytes - unpackedBytes ? (long)bytes : throw refuse(
+            "file-too-large", $"the counts unpack to more than the limit of {Figures.Bytes(Limits.DecompressedBytes)}",
+            "Save counts for each bit string in place of single shots.");
+
+    public void SpendOnShots(long bytes, Refuser refuse) =>
+        shotBytes += bytes <= MostShotBytes - shotBytes ? bytes : throw refuse(
+            "too-many-shots", $"the distinct shots fill more than the limit of {Figures.Bytes(MostShotBytes)}",
+            "Export and analyse fewer points at a time.");
+}

@@ -1,0 +1,72 @@
+using Kik.Sources;
+using KikLang;
+
+namespace Kik.Analysis;
+
+/// <summary>
+/// IonQ's results, where something marks them as such. A bare object of version 1 is read as a plain dictionary.
+/// </summary>
+internal static class IonqCounts
+{
+    private const string Format = "IonQ";
+
+    // IonQ adds this register to those of the circuit.
+    private const string AllQubits = "output_all";
+
+    public static CountsEntry? Find(CountsReader reader, JsonMembers fields, EntryFacts facts)
+    {
+        if (fields["shots"] is { IsList: true } list && list.Items.FirstOrDefault()?.Find("registers") is { } first)
+        {
+            return new CountsEntry(Format, facts, list.Refuse, shots => ReadShots(list, first, shots));
+        }
+
+        JsonValue? nested = fields["histogram"] ?? fields["probabilities"];
+        if (nested is { IsObject: true } && nested.Members.Take(1).Any(member => member.Value.IsObject)
+            && nested.Find("registers") is { } registers)
+        {
+            // No source gives the order of these bit strings.
+            JsonValue outcomes = Choose(registers).Value;
+            OutcomeList strings = new(OutcomeList.Of(outcomes))
+            {
+                Keys = OutcomeKeys.Binary,
+                HoldsProbabilities = fields["histogram"] is null,
+            };
+            return strings.ToEntry(reader, Format, facts, outcomes.Refuse);
+        }
+
+        return fields["target"] is not null && fields["data"]?.Find("histogram") is { } histogram
+            ? new OutcomeList(OutcomeList.Of(histogram)) { Keys = OutcomeKeys.Ionq, HoldsProbabilities = true }
+                .ToEntry(reader, Format, facts, histogram.Refuse)
+            : null;
+    }
+
+    private static KeyValuePair<string, JsonValue> Choose(JsonValue registers)
+    {
+        KeyValuePair<string, JsonValue>[] all = [.. new JsonMembers(registers).Members];
+        KeyValuePair<string, JsonValue>[] own = Array.FindAll(all, register => register.Key != AllQubits);
+        return Array.FindAll(own, register => register.Key == Register.Exported) is [var exported] ? exported
+            : own is [var only] ? only
+            : all is [var added] ? added
+            : throw registers.Refuse("invalid-counts", $"needed one register, or one named `{Register.Exported}`");
+    }
+
+    private static void ReadShots(JsonValue list, JsonValue first, ShotBuilder shots)
+    {
+        (string name, JsonValue bits) = Choose(first);
+        int width = bits.Items.Count();
+        shots.CheckWidth(width, bits.Refuse);
+        shots.Start(Enumerable.Range(0, width), "bit 0 first");
+        byte[] digits = new byte[width];
+        foreach (JsonValue shot in list.Items)
+        {
+            if (shot.Find("leakage_bits")?.Items.Any(bit => bit.Whole != 0) == true)
+            {
+                shots.AddLost();
+            }
+            else
+            {
+                shots.Add(Register.ReadDigits(shot.Get("registers").Get(name), digits));
+            }
+        }
+    }
+}

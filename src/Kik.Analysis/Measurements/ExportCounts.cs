@@ -1,0 +1,66 @@
+using KikLang;
+
+namespace Kik.Analysis;
+
+/// <summary>Reads the counts of an export, and sorts them by point.</summary>
+internal static class ExportCounts
+{
+    /// <summary>For each experiment of the manifest, its points.</summary>
+    public static MeasuredPoint[][] Read(
+        Manifest manifest, IReadOnlyList<string> paths, CountsReader reader, CancellationToken cancellation = default)
+    {
+        if (paths.CountBy(path => path).FirstOrDefault(path => path.Value > 1).Key is { } repeated)
+        {
+            throw new KikException(Diagnostic.Error("repeated-circuit", repeated, "this counts file is named twice"));
+        }
+
+        CircuitMatching matching = new(manifest.Circuits, [.. paths.SelectMany(reader.Require)]);
+        ILookup<(int, int), (ManifestCircuit Circuit, CountsEntry Entry)> byPoint =
+            manifest.Circuits.Zip(matching.Entries).ToLookup(pair => (pair.First.Experiment, pair.First.Point));
+        return
+        [
+            .. manifest.Experiments.Select((experiment, index) =>
+                experiment.Points.Select((point, at) => ReadPoint(point, [.. byPoint[(index, at)]])).ToArray()),
+        ];
+
+        MeasuredPoint ReadPoint(ManifestPoint point, (ManifestCircuit Circuit, CountsEntry Entry)[] pairs)
+        {
+            int[] physical = [.. point.Qubits.Select(qubit => qubit.Physical)];
+            (ManifestCircuit Circuit, CircuitShots Shots)[] read = Array.ConvertAll(pairs, pair =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                return (pair.Circuit, reader.Read(pair.Entry, new ExpectedCircuit(pair.Circuit.Name, physical, pair.Circuit.Shots)));
+            });
+            CountsEntry calibration = pairs.OrderByDescending(pair => pair.Circuit.Role == CircuitRole.Ones).First().Entry;
+            return new MeasuredPoint(
+                point, [.. read.Select(pair => RunOf(point, pair.Circuit, pair.Shots.Table))], new InputPlace(calibration.Facts.Path))
+            {
+                QubitCount = physical.Length,
+                ReadAs = [.. read.Select(pair => pair.Shots.Format).Distinct(), $"matched to the circuits by {matching.Method}"],
+                Warnings =
+                [
+                    .. Join(read.Select(pair => (pair.Circuit.Name, pair.Shots))),
+                    .. OrderWarning(point, [.. read.Select(pair => pair.Shots)]),
+                ],
+            };
+        }
+    }
+
+    /// <summary>Each warning once, with the first circuit that it holds for.</summary>
+    public static IEnumerable<string> Join(IEnumerable<(string Name, CircuitShots Shots)> circuits) => circuits
+        .SelectMany(circuit => circuit.Shots.Warnings.Select(warning => (warning, circuit.Name)))
+        .GroupBy(found => found.warning, found => found.Name)
+        .Select(names => $"`{names.First()}`{(names.Count() > 1 ? $" and {names.Count() - 1} more" : "")}: {names.Key}");
+
+    private static CircuitRun RunOf(ManifestPoint point, ManifestCircuit circuit, ShotTable table) => new(
+        circuit.Role, circuit.Round, circuit.State + circuit.Sequence, (circuit.Cycles / point.Stride) + circuit.Length,
+        table.Shots, table.AllZero, table);
+
+    // A wrong order is harmless while the calibrations share it, since survival is all zeros in any order.
+    private static IEnumerable<string> OrderWarning(ManifestPoint point, CircuitShots[] circuits) =>
+        point is { IsMitigated: true, Qubits.Count: > 1 }
+        && circuits.Any(shots => shots.IsOrderAssumed) && circuits.DistinctBy(shots => shots.Format).Count() > 1
+            ? ["The counts come in several formats, and the bit order of one is assumed. If that is wrong, readout errors "
+                + "are undone on the wrong qubits. Give the order with `--bit-order`."]
+            : [];
+}

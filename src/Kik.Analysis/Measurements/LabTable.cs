@@ -1,0 +1,209 @@
+using System.Globalization;
+using Kik.Sources;
+
+namespace Kik.Analysis;
+
+/// <summary>A lab's own table of survival: <c>cycles,shots,survived</c>, or <c>length,shots,survived</c> for RB.</summary>
+internal sealed class LabTable
+{
+    private static readonly string[] CycleNames = ["cycles", "cycle", "n cycles", "num cycles", "number of cycles"];
+
+    private static readonly string[] LengthNames =
+        ["length", "lengths", "sequence length", "seq length", "clifford length", "cliffords", "depth"];
+
+    private static readonly string[] ShotNames =
+        ["shots", "n shots", "nshots", "num shots", "total shots", "number of shots", "trials", "repetitions", "total"];
+
+    private static readonly string[] SurvivedNames =
+        ["survived", "n survived", "num survived", "survivors", "successes", "all zero", "zeros"];
+
+    private static readonly string[] ShareNames = ["survival", "survival probability"];
+    private static readonly string[] Yes = ["1", "1.0", "true", "yes", "y", "interleaved", "wahr", "vrai", "ja", "oui"];
+
+    private static readonly string[] No =
+        ["0", "0.0", "false", "no", "n", "reference", "standard", "falsch", "faux", "nein", "non", ""];
+
+    private readonly Table table;
+    private readonly int size, shots, survived;
+    private readonly char? assumedMark;
+    private readonly bool holdsShares;
+    private readonly TableRow[] rows;
+    private readonly List<string> warnings = [];
+
+    private LabTable(Table table)
+    {
+        this.table = table;
+        IsRb = ColumnNames.Find(table, CycleNames) < 0 && ColumnNames.Find(table, LengthNames) >= 0;
+        size = IsRb ? Column(LengthNames) : Column([.. CycleNames, "k"]);
+        (shots, survived) = (Column(ShotNames), Column([.. SurvivedNames, .. ShareNames]));
+        rows = [.. table.Rows.Where(row => !row[size].IsEmpty || !row[shots].IsEmpty || !row[survived].IsEmpty)];
+        if (rows.Length == 0)
+        {
+            throw table.Header[size].Refuse("no-shots", "this table has no rows below its header");
+        }
+
+        holdsShares = ColumnNames.Find(table, SurvivedNames) < 0
+            && rows.All(row => NumberText.Parse(row[survived].Characters) is { WithPoint: <= 1 } or { WithComma: <= 1 });
+        assumedMark = holdsShares ? table.MarkOfWholes(shots) : table.MarkOfWholes(shots, survived);
+        if (assumedMark is not null)
+        {
+            NoteGrouping();
+        }
+    }
+
+    public bool IsRb { get; }
+
+    /// <summary>Null where the file has no such table.</summary>
+    /// <param name="files">The files of the analysis.</param>
+    /// <param name="path">CSV or a workbook.</param>
+    /// <param name="isWhole">Whether to pass over a header that lacks some columns, in place of refusing it.</param>
+    public static LabTable? Find(SourceFiles files, string path, bool isWhole = false)
+    {
+        Table? found = Table.Read(files, path, names => Kinds(names) == 3);
+        found ??= isWhole ? null : Table.Read(files, path, names => Kinds(names) == 2);
+        return found is null ? null : new LabTable(found);
+
+        static int Kinds(IReadOnlyList<string> names) =>
+            new string[][] { [.. CycleNames, .. LengthNames, "k"], ShotNames, [.. SurvivedNames, .. ShareNames] }
+                .Count(kind => ColumnNames.Has(names, kind));
+    }
+
+    /// <summary>Every row, with its cycles as written.</summary>
+    public IReadOnlyList<CircuitRun> Runs() => IsRb ? Sequences() : Cycles();
+
+    /// <param name="qubits">Those of RB.</param>
+    /// <param name="order">The order asked for: a gap in the cycles beyond it does no harm.</param>
+    public MeasuredPoint ToPoint(int? qubits, int? order)
+    {
+        IReadOnlyList<CircuitRun> runs = Runs();
+        long stride = IsRb ? 1 : StrideOf(runs);
+        long last = IsRb ? long.MaxValue : LastCircuit(runs, stride, order);
+        return new MeasuredPoint(
+            new ManifestPoint([]) { Stride = (int)stride },
+            [.. runs.Where(run => run.Size % stride == 0 && run.Size / stride <= last).Select(run => run with { Size = run.Size / stride })],
+            new InputPlace(table.Path))
+        {
+            QubitCount = qubits,
+            ReadAs = [IsRb ? "RB table" : "survival table"],
+            Warnings = [.. warnings.Distinct()],
+        };
+    }
+
+    private static bool IsOneOf(Cell cell, string[] words) =>
+        words.Contains(cell.Text.Replace(',', '.'), StringComparer.OrdinalIgnoreCase);
+
+    private int Column(string[] names) => ColumnNames.Find(table, names) is >= 0 and var column
+        ? column
+        : throw new Cell(table.Header.Span).Refuse(
+            "missing-column", $"this table needs a column `{names[0]}`",
+            "The columns are `cycles,shots,survived`, or for RB `length,shots,survived`.");
+
+    private void NoteGrouping()
+    {
+        Cell grouped = rows.SelectMany(row => new[] { row[shots], row[survived] })
+            .First(cell => !cell.IsStoredNumber && NumberText.Parse(cell.Characters).IsAmbiguous);
+        if (assumedMark == ',' || grouped.Text.Contains(',', StringComparison.Ordinal))
+        {
+            warnings.Add($"Counts are whole, so {grouped.Description} was read as {table.Whole(grouped, assumedMark)}.");
+        }
+    }
+
+    private long Count(Cell cell, long least, long most, string what) =>
+        table.Whole(cell, assumedMark) is var count && count >= least && count <= most
+            ? count
+            : throw cell.Refuse(
+                count < 0 ? "negative-count" : "unexpected-value",
+                $"{what} must be from {least} to {most}, but this row has {cell.Description}");
+
+    private CircuitRun RunOf(TableRow row, CircuitRole role, int column)
+    {
+        long all = Count(row[shots], 1, Limits.Shots, "the shots");
+        long good = !holdsShares ? Count(row[column], 0, all, "the shots that survived")
+            : table.Real(row[column]) is >= 0 and <= 1 and var share ? (long)Math.Round(share * all)
+            : throw row[column].Refuse("unexpected-value", $"needed a share from 0 to 1, found {row[column].Description}");
+        return new CircuitRun(role, 0, 0, Count(row[size], 0, int.MaxValue, IsRb ? "the length" : "the cycles"), all, good);
+    }
+
+    // Without a column of rounds, the first row of each circuit is taken as one round, the second as the next, and so on.
+    private List<CircuitRun> Cycles()
+    {
+        int round = ColumnNames.Find(table, "round");
+        Dictionary<string, long> rounds = [];
+        Dictionary<long, (long Rows, long Shots)> seen = [];
+        List<CircuitRun> runs = [];
+        foreach (TableRow row in rows)
+        {
+            CircuitRun run = RunOf(row, CircuitRole.Cycles, survived);
+            (long repeats, long pooled) = seen.GetValueOrDefault(run.Size);
+            seen[run.Size] = pooled + run.Shots <= Limits.Shots ? (repeats + 1, pooled + run.Shots) : throw row[shots].Refuse(
+                "too-many-shots", $"the rows of {run.Size} cycles have more than the limit of {Limits.Shots} shots");
+            rounds.TryAdd(row[round].Text, rounds.Count);
+            runs.Add(run with
+            {
+                Round = round < 0 ? repeats : long.TryParse(row[round].Text, CultureInfo.InvariantCulture, out long number) ? number : rounds[row[round].Text],
+            });
+        }
+
+        return runs;
+    }
+
+    private List<CircuitRun> Sequences()
+    {
+        int marks = ColumnNames.Find(table, "interleaved", "is interleaved");
+        int counts = rows.Count(row => NumberText.Parse(row[marks].Characters) is { WithPoint: > 1 } or { WithComma: > 1 });
+        List<CircuitRun> runs = [];
+        foreach (TableRow row in rows)
+        {
+            // The column marks the interleaved rows, or else holds the survival of an interleaved sequence in each.
+            if (2 * counts > rows.Length)
+            {
+                runs.Add(RunOf(row, CircuitRole.Reference, survived));
+                runs.Add(RunOf(row, CircuitRole.Interleaved, marks));
+                continue;
+            }
+
+            CircuitRole role = IsOneOf(row[marks], Yes) ? CircuitRole.Interleaved
+                : IsOneOf(row[marks], No) ? CircuitRole.Reference
+                : throw row[marks].Refuse("unexpected-value", $"needed 0 or 1, or true or false; found {row[marks].Description}");
+            runs.Add(RunOf(row, role, survived));
+        }
+
+        return runs.Exists(run => run.Role == CircuitRole.Reference)
+            ? [.. runs.Select((run, index) => run with { Draw = index })]
+            : throw table.Header[marks].Refuse(
+                "missing-circuits", "every row is interleaved, but the target's error needs sequences without it too");
+    }
+
+    private long StrideOf(IReadOnlyList<CircuitRun> runs)
+    {
+        if (runs.All(run => run.Size > 0))
+        {
+            throw table.Header[size].Refuse(
+                "missing-circuits", "the table needs a row of 0 cycles, and has none",
+                "Measure the preparation and its inverse alone. Taking that survival to be 1 would count readout errors as noise.");
+        }
+
+        return runs.Where(run => run.Size > 0).Min(run => (long?)run.Size) ?? throw table.Header[size].Refuse(
+            "missing-circuits", "the table has rows of 0 cycles only, and a decay needs more", "Measure 1, 2 and 3 cycles too.");
+    }
+
+    private long LastCircuit(IReadOnlyList<CircuitRun> runs, long stride, int? order)
+    {
+        long[] cycles = [.. runs.Select(run => run.Size).Distinct().Order()];
+        int even = cycles.TakeWhile((count, k) => count == k * stride).Count(), last = Math.Min(even - 1, Limits.Order);
+        if (even < cycles.Length && !(order <= last))
+        {
+            string found = cycles[even] < even * stride ? $"{cycles[even]} lies between two steps" : $"there is no row of {even * stride}";
+            throw rows[runs.Index().First(run => run.Item.Size == cycles[even]).Index][size].Refuse(
+                "missing-circuits", $"the cycles must rise in equal steps, here of {stride}, but {found}",
+                $"Measure what is missing, or use only the rows up to {last * stride} cycles with `--order {last}`.");
+        }
+
+        if (cycles.Length > last + 1)
+        {
+            warnings.Add($"The rows of more than {last * stride} cycles were left out.");
+        }
+
+        return last;
+    }
+}

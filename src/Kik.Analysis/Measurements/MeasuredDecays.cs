@@ -1,0 +1,23 @@
+using KikLang;
+
+namespace Kik.Analysis;
+
+/// <summary>The RB fit of a measured point, with the rounds of each sequence pooled.</summary>
+internal static class MeasuredDecays
+{
+    public static RbResult Fit(MeasuredPoint point, double? asymptote)
+    {
+        int qubits = point.QubitCount ?? throw point.Place.Refusal(
+            "qubits-unknown", "an error rate needs the number of qubits that the Cliffords act on, and this table has none",
+            "Give it with `--qubits`.");
+        RbSequence[] interleaved = Sequences(point, CircuitRole.Interleaved);
+        return RbFit.Analyze(
+            qubits, Sequences(point, CircuitRole.Reference), interleaved.Length > 0 ? interleaved : null, asymptote);
+    }
+
+    private static RbSequence[] Sequences(MeasuredPoint point, CircuitRole role) =>
+    [
+        .. point.Runs.Where(run => run.Role == role).GroupBy(run => (run.Size, run.Draw)).Select(runs => new RbSequence(
+            runs.Key.Size, Reading.Counted(runs.Sum(run => run.Shots), runs.Sum(run => run.Survived)))),
+    ];
+}

@@ -1,0 +1,147 @@
+module Kik.Analysis.Tests.CountsTests
+
+open System
+open Expecto
+open Kik.Analysis
+open Kik.Analysis.Tests.CountsSamples
+open Kik.Sources
+open Kik.TestSupport.Inputs
+open KikLang
+
+let private on physical text =
+    readWith (reader (utf8 text)) physical |> List.exactlyOne
+
+let private told (order: Nullable<BitOrder>) (keys: Nullable<OutcomeKeys>) physical text =
+    let files = SourceFiles(resolver [ "counts", utf8 text ])
+    let circuits = readWith (CountsReader(files, BitOrder = order, Keys = keys)) physical
+    countsOf circuits.Head.Table
+
+let private withKeys keys = told (Nullable()) (Nullable keys)
+
+let private refusals = [
+    "a negative count", """{"00": 7, "01": -1}""", "negative-count", "`01`"
+    "a fractional count", """{"00": 4.5, "01": 1.5}""", "fractional-count", "4.5"
+    "a count in quotes", """{"00": "6"}""", "unexpected-value", "a count"
+    "a repeated key", """{"00": 3, "01": 1, "00": 2}""", "repeated-key", "00"
+    "a key that is no outcome", """{"total": 6, "00": 6}""", "invalid-outcome", "`total`"
+    "a digit that is no bit", """{"00": 5, "02": 1}""", "invalid-outcome", "`02`"
+    "keys of two kinds", """{"00": 5, "0x1": 1}""", "invalid-outcome", "`0x1`"
+    "a string that is too long", """{"000": 6}""", "wrong-width", "`k1`"
+    "one string that is too short", """{"00": 5, "1": 1}""", "wrong-width", "`1`"
+    "strings that are all too short", """{"0": 5, "1": 1}""", "ambiguous-keys", "`k1`"
+    "a number that is too large", """{"0x0": 5, "0x4": 1}""", "wrong-width", "`0x4`"
+    "a circuit without shots", """{"00": 0}""", "no-shots", "`k1`"
+    "a gap in a list", """[{"00": 6}, null, {"00": 6}]""", "no-shots", "item 2"
+    "probabilities that fit no shots", """{"00": 0.9, "01": 0.1}""", "probabilities-without-shots", "6"
+    "counts past the limit", """{"00": 1e300}""", "too-many-shots", "limit"
+    "a file of something else", """{"mean": [0.9, 0.8]}""", "no-counts", "no counts"
+    "a string in scientific notation", "bitstring,count\n0,5\n1.01E+09,1", "mangled-bits", "1.01E+09"
+    "a string with a decimal point", "bitstring;count\n0,0;5\n10,0;1", "mangled-bits", "0,0"
+    "a row without its count", "bitstring,count\n00,5\n01,", "unexpected-value", "empty"
+    "a failed experiment", """{"results": [{"success": false, "header": {"name": "k1"}, "data": {}}]}""", "failed-job", "`k1`"
+    "a Result of another width",
+    """{"results": [{"header": {"memory_slots": 4}, "data": {"counts": {"0x0": 6}}}]}""", "wrong-width", "4 bits"
+    "Braket's counts of other qubits", """{"measurements": [[0, 0]], "measuredQubits": [0, 7]}""", "wrong-qubits", "qubit 1"
+    "a Braket row that is no bits", """{"measurements": [[10]], "measuredQubits": [0, 1]}""", "invalid-outcome", "2 bits"
+    "an array cut short", sampler 2 (npy "|u1" false "6, 1" [ 0; 0 ]), "invalid-counts", "damaged"
+    "an array that unpacks to terabytes", sampler 2 (npy "|u1" false "999999999, 999, 1" []), "file-too-large", "256 MiB"
+    "Cirq digits cut short", cirq [ "m", "00", true, "6, 1, 2" ], "invalid-counts", "6 shots"
+    "a key measured twice", cirq [ "m", "00", true, "2, 2, 2" ], "invalid-counts", "one measurement"
+]
+
+[<Tests>]
+let tests =
+    testList "counts" [
+        for name, text in json @ tables do
+            test $"{name} is read in its own bit order" {
+                let circuit = List.exactlyOne (read text)
+                Expect.equal (countsOf circuit.Table) expected circuit.Format
+                Expect.isEmpty circuit.Warnings "warnings"
+            }
+
+        for name, text, code, cause in refusals do
+            test $"{name} is refused by name" {
+                let found = refusal (fun () -> readWith (reader (utf8 text)) [ 0; 1 ])
+                Expect.equal found.Code code found.Message
+                Expect.stringContains found.Message cause "cause"
+            }
+
+        test "an assumed bit order is named, and yields to the flag" {
+            Expect.stringContains (on [ 0; 1 ] """{"01": 6}""").Format "rightmost (assumed" "format"
+            let leftmost = told (Nullable BitOrder.Leftmost) (Nullable()) [ 0; 1 ]
+            Expect.equal (leftmost """{"01": 6}""") (Map [ 2UL, 6L ]) "plain counts"
+            Expect.equal (leftmost """{"c": ["01"]}""") (Map [ 1UL, 1L ]) "a format with an order of its own"
+        }
+
+        test "the key 10 is ten where another circuit's keys are in base ten" {
+            let circuits = readWith (reader (utf8 """[{"0": 5, "10": 1}, {"0": 5, "3": 1}]""")) [ 0..3 ]
+            Expect.equal (countsOf circuits.Head.Table) (Map [ 0UL, 5L; 10UL, 1L ]) "counts"
+        }
+
+        test "the key 10 is refused where nothing tells two from ten, until the flag does" {
+            let text = """{"0": 5, "10": 1}"""
+            Expect.equal (refusal (fun () -> on [ 0..3 ] text)).Code "ambiguous-keys" "code"
+            Expect.equal (withKeys OutcomeKeys.Binary [ 0..3 ] text) (Map [ 0UL, 5L; 2UL, 1L ]) "binary"
+            Expect.equal (withKeys OutcomeKeys.Numbers [ 0..3 ] text) (Map [ 0UL, 5L; 10UL, 1L ]) "numbers"
+        }
+
+        test "IonQ's keys count the device's qubits, of which the idle ones are left out" {
+            let counts = countsOf (on [ 4; 2 ] """{"0": 2, "1": 1, "16": 1, "4": 2}""").Table
+            Expect.equal counts (Map [ 0UL, 3L; 1UL, 1L; 2UL, 2L ]) "counts"
+            Expect.equal (refusal (fun () -> on [ 4; 2 ] """{"0": 4, "3": 2}""")).Code "ambiguous-keys" "small keys"
+        }
+
+        test "Braket's columns are found by the device's qubits" {
+            let circuit = on [ 7; 3 ] """{"measurements": [[1, 1, 0]], "measuredQubits": [3, 5, 7]}"""
+            Expect.equal (countsOf circuit.Table) (Map [ 2UL, 1L ]) "counts"
+            Expect.stringContains circuit.Warnings[0] "left out" "warning"
+        }
+
+        test "lost leading zeros are restored only where the width is known" {
+            let text = "bitstring,count\n0,3\n1,1\n1000000010,2"
+            let circuit = on [ 0..9 ] text
+            Expect.equal (countsOf circuit.Table) expected "counts"
+            Expect.stringContains circuit.Warnings[0] "leading zeros" "warning"
+            let blind = reader (utf8 text)
+            let unknown = ExpectedCircuit("k1", null)
+            Expect.equal (refusal (fun () -> blind.Read(blind.Require("counts").Item 0, unknown))).Code "lost-zeros" "code"
+        }
+
+        test "strings longer than a spreadsheet's numbers are refused once they have been numbers" {
+            let cut = "10000000000000000000"
+            Expect.equal (refusal (fun () -> on [ 0..19 ] $"bits,count\n0,5\n{cut},1")).Code "mangled-bits" "CSV"
+            let sheet cell = reader (workbook [ [ [ "bits"; "count" ]; [ cell; "6" ] ] ])
+            Expect.equal (refusal (fun () -> readWith (sheet cut) [ 0..19 ])).Code "mangled-bits" "stored as a number"
+            Expect.equal (countsOf (readWith (sheet $"'{cut}") [ 0..19 ]).Head.Table) (Map [ 1UL <<< 19, 6L ]) "as text"
+        }
+
+        test "probabilities take the manifest's shots only where they are counts of them, and say so" {
+            let circuit = on [ 0; 1 ] """{"00": 0.5, "11": 0.5}"""
+            Expect.equal (countsOf circuit.Table) (Map [ 0UL, 3L; 3UL, 3L ]) "counts"
+            Expect.stringContains circuit.Warnings[0] "assumes the shots" "warning"
+        }
+
+        test "counts that fall short of their stated shots are warned of" {
+            Expect.stringContains (on [ 0 ] """{"shots": 9, "counts": {"0": 6}}""").Warnings[0] "left out" "warning"
+        }
+
+        test "a level above 1 counts as not having survived" {
+            let digits = Convert.ToHexString(npy "|i1" false "2, 1, 2" [ 0; 0; 2; 0 ])
+            let circuit = on [ 0; 1 ] (cirq [ "m", digits, false, "2, 1, 2" ])
+            Expect.equal (circuit.Table.Shots, circuit.Table.AllZero) (2L, 1L) "shots"
+        }
+
+        test "each value of a parameter axis is a circuit" {
+            let circuits = readWith (reader (utf8 (sampler 2 (npy "|u1" false "2, 2, 1" [ 0; 1; 2; 2 ])))) [ 0; 1 ]
+            let counts = [ for circuit in circuits -> countsOf circuit.Table ]
+            Expect.equal counts [ Map [ 0UL, 1L; 1UL, 1L ]; Map [ 2UL, 2L ] ] "counts"
+        }
+
+        test "bits beyond 64 keep their places" {
+            let zeros = String.replicate 124 "0"
+
+            for key in [ $"1{zeros}10"; "0x40000000000000000000000000000002"; string (bigint.Pow(2I, 126) + 2I) ] do
+                let table = (on [ 0..126 ] $"{{\"{key}\": 6}}").Table
+                Expect.equal (table.Bits(0).ToArray()) [| 2UL; 1UL <<< 62 |] key
+        }
+    ]

@@ -1,0 +1,103 @@
+module Kik.Analysis.Tests.LabTableTests
+
+open System
+open Expecto
+open Kik.Analysis
+open Kik.Sources
+open Kik.TestSupport
+open Kik.TestSupport.Inputs
+
+let private pointOf (order: Nullable<int>) bytes =
+    let table = LabTable.Find(SourceFiles(resolver [ "t", bytes ]), "t") |> nonNull
+    table.ToPoint(Nullable 2, order)
+
+let private point text = pointOf (Nullable()) (utf8 text)
+
+// -(-3/2 · 0.99 + 2 · 0.95 - 1/2 · 0.9125) / 2
+let private orderTwo = 0.020625
+
+let private forms = [
+    "plain rows", utf8 "cycles,shots,survived\n0,10000,9900\n1,10000,9500\n2,10000,9125"
+    "shuffled rows and columns", utf8 "Survived,note,K,Shots (all)\n9125,a,2,1e4\n9900,,0,10000\n,late,,\n9500,c,1,10000"
+    "repeated rows", utf8 "cycles,shots,survived\n0,10000,9900\n1,4000,3801\n2,10000,9125\n1,6000,5699"
+    "a German spreadsheet", utf8 "Messung 7\n\ncycles;shots;survived\n0;10.000;9.900\n1;10.000;9.500\n2;10.000;9.125"
+    "shares in place of counts", utf8 "cycles;shots;survival\n0;10000;0,99\n1;10000;0,95\n2;10000;0,9125"
+    "a workbook",
+    workbook [ [ [ "cycles"; "shots"; "survived" ]; [ "0"; "10000"; "9900" ]; [ "1"; "10000"; "9500" ]; [ "2"; "10000"; "9125" ] ] ]
+]
+
+let private cycles (counts: int list) =
+    "cycles,shots,survived\n" + String.concat "\n" [ for count in counts -> $"{count},100,{100 - count}" ]
+
+let private refusals = [
+    "no row of 0 cycles", cycles [ 1; 2; 3 ], "missing-circuits", "0 cycles"
+    "only that row", cycles [ 0 ], "missing-circuits", "0 cycles only"
+    "a gap", cycles [ 0; 2; 4; 8 ], "missing-circuits", "no row of 6"
+    "uneven steps", cycles [ 0; 2; 3 ], "missing-circuits", "3 lies between"
+    "no rows", cycles [], "no-shots", "no rows"
+    "more survivors than shots", "cycles,shots,survived\n0,100,101", "unexpected-value", "from 0 to 100"
+    "a negative count", "cycles,shots,survived\n0,100,-1", "negative-count", "`-1`"
+    "shares called counts", "cycles,shots,survived\n0,100,0.99", "unexpected-value", "whole"
+    "no shots", "cycles,shots,survived\n0,0,0", "unexpected-value", "from 1"
+    "a missing column", "cycles,survived\n0,99", "missing-column", "`shots`"
+    "a row of totals", cycles [ 0; 1 ] + "\nTotal,200,199", "unexpected-value", "`Total`"
+    "an unknown mark", "length,shots,survived,interleaved\n1,9,9,maybe", "unexpected-value", "`maybe`"
+    "no reference sequences", "length,shots,survived,interleaved\n1,9,9,1", "missing-circuits", "without it"
+]
+
+let private survived alpha length =
+    int64 (round (1e9 * (0.74 * pown alpha length + 0.25)))
+
+let private lengths = [ 64; 2; 16; 128 ]
+
+let private decays = [
+    "marked rows",
+    [ for l in lengths do $"{l},1e9,{survived 0.98 l},TRUE\n{l},1e9,{survived 0.99 l},false" ]
+    "a count of its own", [ for l in lengths -> $"{l},1e9,{survived 0.99 l},{survived 0.98 l}" ]
+]
+
+[<Tests>]
+let tests =
+    testList "lab tables" [
+        for name, bytes in forms do
+            test $"a table of {name} gives the closed form" {
+                let estimate = MeasuredSurvival(pointOf (Nullable()) bytes).Estimation.Chosen
+                Close.number 1e-15 estimate.Infidelity orderTwo "infidelity"
+            }
+
+        for name, text, code, cause in refusals do
+            test $"a table with {name} is refused by name" {
+                let found = refusal (fun () -> point text)
+                Expect.equal found.Code code found.Message
+                Expect.stringContains found.Message cause "cause"
+            }
+
+        test "the stride is taken from the cycles" {
+            let estimate = MeasuredSurvival(point (cycles [ 8; 0; 4; 12 ])).Estimation.Chosen
+            Close.number 1e-15 estimate.Infidelity 0.005 "half the loss of one cycle"
+        }
+
+        test "an order below a gap leaves the later rows out, and says so" {
+            let measured = MeasuredSurvival(pointOf (Nullable 2) (utf8 (cycles [ 0; 1; 2; 4; 8 ])), Nullable 2)
+            Expect.equal measured.Estimation.Survival.Count 3 "circuits"
+            Expect.stringContains measured.Warnings[0] "more than 2 cycles" "warning"
+        }
+
+        test "an order beyond the rows is refused" {
+            Expect.equal (refusal (fun () -> MeasuredSurvival(point (cycles [ 0; 1 ]), Nullable 2))).Code "order-too-high" "code"
+        }
+
+        for name, rows in decays do
+            test $"interleaved RB is fitted from {name}" {
+                let table = point (String.concat "\n" ("length,shots,survived,interleaved" :: rows))
+                let fit = MeasuredDecays.Fit(table, Nullable 0.25)
+                Close.number 1e-8 (nonNull fit.TargetError).Value (0.75 * (1.0 - 0.98 / 0.99)) "r"
+            }
+
+        test "Quantinuum's RB data give their qubits and their decay" {
+            let zone = lengths |> List.map (fun l -> $"""  "{l}": {{"0": {survived 0.99 l}.0}}""") |> String.concat ","
+            let text = $"""{{"shots": 1e9, "survival": {{"(0, 1)": {{{zone}}}, "2, 3": {{{zone}}}}}}}"""
+            let data = QuantinuumBenchmark.Find(JsonSource.Parse(SourceText("q", text)), Nullable()) |> nonNull
+            Close.number 1e-8 (nonNull (MeasuredDecays.Fit(data, Nullable 0.25)).AverageError).Value 0.0075 "error"
+        }
+    ]
