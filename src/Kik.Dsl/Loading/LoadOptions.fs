@@ -23,3 +23,8 @@ type internal LoadOptions() =
     /// Values, as text, for an OpenQASM 3 circuit's `input` and `stretch` declarations and its `dt`. Names that no
     /// circuit takes are ignored.
     member val Inputs: IReadOnlyDictionary<string, string> = Dictionary<string, string>() with get, set
+
+    member options.WithInputs(inputs: IReadOnlyDictionary<string, string>) : LoadOptions =
+        let copy = unbox<LoadOptions> (options.MemberwiseClone())
+        copy.Inputs <- inputs
+        copy

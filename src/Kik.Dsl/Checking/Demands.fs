@@ -1,0 +1,118 @@
+/// Holds a type against what its place needs, and reports where it does not fit.
+module internal Kik.Dsl.Checking.Demands
+
+open System.Collections.Generic
+open Kik.Sources
+open KikLang
+open Kik.Dsl
+open Kik.Dsl.Types
+
+let private rankOf (number: Type) : Rank option =
+    match Type.resolve number with
+    | Type.Number(kind, _) -> Some(Kind.floor kind)
+    | _ -> None
+
+let private sortHint (needed: Type) (found: Type) : string =
+    match Type.resolve needed, Type.resolve found with
+    | Type.Number(kind, _), Type.Number _ when Kind.ceiling kind = Rank.Whole && rankOf found = Some Rank.Real ->
+        "`floor(x)` is a whole number; `/` always gives a real one."
+    | Type.Number _, Type.Number _ when rankOf found = Some Rank.Complex -> "`abs(z)` is a real number."
+    | Type.Number _, Type.Qubit -> "`index(a)` is a qubit's number, and `Z(a)` an operator on it."
+    | Type.Truth, _ -> "Write a comparison, such as `x != 0`."
+    | _, Type.Function _ -> "Give the function its arguments, in round brackets."
+    | Type.Function _, _ -> "Define a function with `let f(x) = …` and pass its bare name."
+    | Type.List _, Type.Number _ -> "Write a list as `[a, b]` or `0 .. n - 1`."
+    | Type.List _, Type.Qubit -> "Pass a whole register, or a list such as `[a, b]`."
+    | (Type.Qubit | Type.Variable _), Type.Number _ -> "Qubits go by name, such as `a` or `q[0]`."
+    | _, Type.List _ -> "Take one element with `xs[i]`, or all with `for` or `sum`."
+    | _ -> $"Put {Wording.needed needed} in its place."
+
+let unitHint (excess: float) : string =
+    if Dimension.isZero (excess - 1.0) then
+        "Divide it by a time, or multiply it by a frequency."
+    elif Dimension.isZero (excess + 1.0) then
+        "Give it a unit, as in `40 ns`, or multiply it by a time."
+    else
+        "Check the units of its factors. A unit belongs to its number: `1 / 2 ns` is `1 / (2 ns)`."
+
+/// `subject` is what has the need, such as "an index".
+let misfit (subject: string) (needed: Type) (found: Type) (span: SourceSpan) (cause: Misfit) : Diagnostic =
+    match cause with
+    | Misfit.Sort ->
+        Diagnostic
+            .Error("wrong-type", span, $"{subject} must be {Wording.needed needed}, but this is {Wording.found found}")
+            .WithHint(sortHint needed found)
+    | Misfit.Unit excess ->
+        let neededUnit, foundUnit = Wording.units needed found excess
+
+        Diagnostic
+            .Error("wrong-unit", span, $"{subject} must be {neededUnit}, but this is {foundUnit}")
+            .WithHint(unitHint excess)
+
+/// Whether it fits and is valid. The subject is worded only for a report.
+let fits (context: Context) (subject: unit -> string) (needed: Type) (found: Type) (span: SourceSpan) : bool =
+    match context.Solver.Fit(found, needed) with
+    | None -> not (Type.isInvalid found)
+    | Some cause ->
+        context.Report(misfit (subject ()) needed found span cause)
+        false
+
+let require (context: Context) (subject: string) (needed: Type) (found: Type) (span: SourceSpan) : unit =
+    fits context (fun () -> subject) needed found span |> ignore
+
+/// The kind and dimension of what must be at most of the rank `ceiling`; None after a mistake.
+let number (context: Context) (subject: string) (ceiling: Rank) (found: Type) (span: SourceSpan) : (Kind * Dimension) option =
+    match Type.resolve found with
+    | Type.Number(kind, dimension) when Kind.fit kind (Kind.Fixed ceiling) -> Some(kind, dimension)
+    | _ ->
+        let needed = Type.Number(context.Solver.FreshKind ceiling, context.Solver.FreshDimension())
+
+        match fits context (fun () -> subject) needed found span, Type.resolve found with
+        | true, Type.Number(kind, dimension) -> Some(kind, dimension)
+        | _ -> None
+
+/// The type of the elements of what must be a list.
+let element (context: Context) (subject: string) (found: Type) (span: SourceSpan) : Type =
+    match Type.resolve found with
+    | Type.List element -> element
+    | _ ->
+        let element = context.Solver.Fresh Shapes.Any
+        if fits context (fun () -> subject) (Type.List element) found span then element else Type.Invalid
+
+/// The type of one of several things that must be alike. `subject` names them all.
+let alike (context: Context) (subject: string) (earlier: Type) (found: Type) (span: SourceSpan) : Type =
+    match context.Solver.Join(earlier, found) with
+    | Ok common -> common
+    | Error Misfit.Sort ->
+        let message = $"{subject} must have one type, but this is {Wording.found found} after {Wording.found earlier}"
+
+        let hint =
+            if List.contains (Some Rank.Dissipator) [ rankOf earlier; rankOf found ] then
+                "`lindblad(A)` makes a dissipator of an operator, and a literal 0 stands for none."
+            else
+                sortHint earlier found
+
+        context.Refuse("wrong-type", span, message, hint)
+        Type.Invalid
+    | Error(Misfit.Unit excess) ->
+        let earlierUnit, foundUnit = Wording.units earlier found excess
+        let message = $"{subject} must have one unit, but this is {foundUnit} after {earlierUnit}"
+        context.Refuse("wrong-unit", span, message, unitHint excess)
+        Type.Invalid
+
+let distinct (context: Context) (names: Syntax.Name seq) : unit =
+    let seen = Dictionary<string, SourceSpan>()
+
+    for name in names do
+        if not (seen.TryAdd(name.Text, name.Span)) then
+            Diagnostic
+                .Error("duplicate-name", name.Span, $"{Words.quoted name.Text} is already taken here")
+                .WithLabel(seen[name.Text], "first used here")
+                .WithHint "Give each a name of its own."
+            |> context.Report
+
+/// `usage` shows a right call, and `noun` is what is counted.
+let wrongCount (context: Context) (name: string) (usage: string) (noun: string) (needed: int) (found: int) (span: SourceSpan) : unit =
+    let given = if found = 0 then "none" else string found
+    let message = $"{Words.quoted name} takes {Words.counted needed noun}, but is given {given}"
+    context.Refuse("wrong-count", span, message, $"Write it as `{usage}`.")

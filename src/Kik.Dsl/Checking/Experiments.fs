@@ -1,0 +1,195 @@
+/// `estimate` and `rb` blocks.
+module internal Kik.Dsl.Checking.Experiments
+
+open System.Collections.Generic
+open Kik.Sources
+open KikLang
+open Kik.Dsl
+open Kik.Dsl.Checked
+open Kik.Dsl.Types
+
+/// What the sweeps of all experiments share.
+[<ReferenceEquality>]
+type Sweeping = {
+    /// By the index of the param. One that is new here asks for another pass.
+    Widenings: Dictionary<int, Globals.Widening>
+    /// The globals that chose the qubits of the calibration.
+    Pinned: HashSet<int>
+}
+
+let private unknownSetting (owner: string) (known: string list) (name: Syntax.Name) : Diagnostic =
+    let hint =
+        match UnknownNames.nearest name.Text known with
+        | Some nearest -> $"Did you mean `{nearest}`?"
+        | None -> "Its settings are " + Words.listed "and" (List.map Words.quoted known) + "."
+
+    Diagnostic.Error("unknown-setting", name.Span, $"`{owner}` has no setting {Words.quoted name.Text}").WithHint hint
+
+/// Whether the expression is this bare word, and no value has that name.
+let private isWord (context: Context) (word: string) (expr: Syntax.Expr) : bool =
+    match expr.Form with
+    | Syntax.Form.Name name -> name = word && (context.TryValue word).IsNone
+    | _ -> false
+
+let private whole (context: Context) (subject: string) (expr: Syntax.Expr) : Framed<Expr> =
+    context.Framed(fun () -> Expressions.check context subject Type.whole expr)
+
+/// A whole number, or None for the word that stands for the default.
+let private wholeOr (context: Context) (name: Syntax.Name) (word: string) (expr: Syntax.Expr) : Framed<Expr> option =
+    match expr.Form with
+    | _ when isWord context word expr -> None
+    | Syntax.Form.Name other when isWord context other expr && (UnknownNames.nearest other [ word ]).IsSome ->
+        let message = $"`{name.Text}` is a whole number or `{word}`, but this is {Words.quoted other}"
+        context.Refuse("wrong-setting", expr.Span, message, $"Did you mean `{word}`?")
+        None
+    | _ -> Some(whole context $"`{name.Text}`" expr)
+
+/// Whether it is the second of two words.
+let private either (context: Context) (name: Syntax.Name) (first: string) (second: string) (expr: Syntax.Expr) : bool =
+    match expr.Form with
+    | Syntax.Form.Name word when word = first || word = second -> word = second
+    | _ ->
+        let message = $"`{name.Text}` is `{first}` or `{second}`, but this is {Words.quoted expr.Span.Text}"
+        let example = defaultArg (UnknownNames.nearest expr.Span.Text [ first; second ]) second
+        context.Refuse("wrong-setting", expr.Span, message, $"Write `{name.Text} = {example}`.")
+        false
+
+let private statements (context: Context) (body: Syntax.Statement[]) : Framed<Statement[]> =
+    context.Framed(fun () -> Statements.block context Terms.Place.Body body)
+
+let private preparation (context: Context) (body: Syntax.Statement[]) : Preparation =
+    match body with
+    | [| { Action = Syntax.Action.Call(name, arguments, qubits); Span = span } |] when not (context.Callables.ContainsKey name.Text) ->
+        match name.Text, arguments, qubits with
+        | "nothing", [||], [||] -> Preparation.Nothing
+        | "cliffords", [| count |], [||] when isWord context "all" count -> Preparation.AllCliffords span
+        | "cliffords", [| count |], [||] -> Preparation.Cliffords(whole context "the number of Cliffords" count)
+        | ("cliffords" | "clifford"), _, _ ->
+            let message = "`cliffords` takes a number or `all`, and no qubits"
+            context.Refuse("wrong-setting", span, message, "Write `cliffords(300)` or `cliffords(all)`.")
+            Preparation.Nothing
+        | _ -> Preparation.Statements(statements context body)
+    | _ -> Preparation.Statements(statements context body)
+
+let private withValue (context: Context) (experiment: Experiment) (name: Syntax.Name) (value: Syntax.Expr) : Experiment =
+    let number () = Some(whole context $"`{name.Text}`" value)
+
+    match name.Text with
+    | "order" -> { experiment with Order = wholeOr context name "auto" value }
+    | "shots" -> { experiment with Shots = wholeOr context name "exact" value }
+    | "stride" -> { experiment with Stride = number () }
+    | "seed" -> { experiment with Seed = number () }
+    | "samples" -> { experiment with Samples = number () }
+    | "readout" -> { experiment with Mitigated = either context name "raw" "mitigated" value }
+    | "inversion" -> { experiment with InvertsByGates = either context name "pulse" "gates" value }
+    | _ ->
+        let lengths = context.Framed(fun () -> Expressions.check context "`lengths`" (Type.List Type.whole) value)
+        { experiment with Lengths = Some lengths }
+
+/// The sweep, and the globals that its list names.
+let private sweep (context: Context) (sweeping: Sweeping) (name: Syntax.Name) (list: Syntax.Expr) : (Sweep * int[]) option =
+    context.Named.Clear()
+    context.IsInsideGlobal <- true
+    let (values, found), frame = context.InFrame(fun () -> Expressions.infer context list)
+    context.IsInsideGlobal <- false
+    let element = Demands.element context "the values of a sweep" found list.Span
+
+    match Globals.find context name.Text with
+    | Some(index, _) when sweeping.Pinned.Contains index && context.Globals[index].Kind.IsParam ->
+        let message = $"{Words.quoted name.Text} chooses the qubits of the calibration, so it cannot be swept"
+        context.Refuse("dependent-sweep", name.Span, message, "Run once for each choice, with `--set`.")
+        None
+    | Some(index, param) when context.Globals[index].Kind.IsParam ->
+        let declared = Scheme.instantiate context.Solver param.Scheme
+
+        Globals.replacement context name.Text declared element list.Span
+        |> Option.iter (fun wider ->
+            let earlier = sweeping.Widenings.GetValueOrDefault(index, wider)
+            sweeping.Widenings[index] <- if earlier.Rank > wider.Rank then earlier else wider)
+
+        Some({ Param = index; Values = { FrameSize = frame.Size; Body = values }; Span = name.Span }, Seq.toArray context.Named)
+    | None when context.IsEveryNameExcused || context.Excused.Contains name.Text -> None
+    | _ ->
+        Globals.notAParam context.Globals name.Text (fun message -> Diagnostic.Error("not-a-param", name.Span, message))
+        |> context.Report
+
+        None
+
+/// Sweeps give their product, so one list cannot follow another sweep's value.
+let private requireIndependent (context: Context) (sweeps: (Sweep * int[])[]) : unit =
+    for own, named in sweeps do
+        let used = Globals.closure context named
+
+        sweeps
+        |> Array.tryFind (fun (other, _) -> other.Param <> own.Param && used.Contains other.Param)
+        |> Option.iter (fun (other, _) ->
+            Diagnostic
+                .Error("dependent-sweep", own.Values.Body.Span, $"these values depend on {Words.quoted other.Span.Text}, which is swept too")
+                .WithLabel(other.Span, "it is swept here")
+                .WithHint "Sweeps give their product. Sweep a ratio or an index, and derive the value from it with `let`."
+            |> context.Report)
+
+let private blank (context: Context) (written: Syntax.Experiment) : Experiment = {
+    Name = written.Name.Text
+    Span = written.Name.Span
+    IsRb = written.IsRb
+    Scope = context.Scope
+    Target = None
+    Prepare = Preparation.Nothing
+    Order = None
+    Stride = None
+    Shots = None
+    Seed = None
+    Mitigated = false
+    InvertsByGates = false
+    Lengths = None
+    Samples = None
+    Sweeps = [||]
+}
+
+let private nameOf (setting: Syntax.Setting) : Syntax.Name option =
+    match setting with
+    | Syntax.Setting.Value(name, _)
+    | Syntax.Setting.Statements(name, _) -> Some name
+    | Syntax.Setting.Sweep(name, _) -> Some { name with Text = "sweep " + name.Text }
+    | Syntax.Setting.Missing -> None
+
+/// Reports each setting that `owner` does not have, or that is given twice.
+let requireKnown (context: Context) (owner: string) (known: string list) (settings: Syntax.Setting[]) : unit =
+    let seen = Dictionary<string, SourceSpan>()
+
+    for name in Array.choose nameOf settings do
+        if not (List.contains (name.Text.Split(' ')[0]) known) then
+            context.Report(unknownSetting owner known name)
+        elif not (seen.TryAdd(name.Text, name.Span)) then
+            Diagnostic
+                .Error("duplicate-setting", name.Span, $"{Words.quoted name.Text} is given twice")
+                .WithLabel(seen[name.Text], "first given here")
+                .WithHint "Keep one of them."
+            |> context.Report
+
+let check (context: Context) (sweeping: Sweeping) (written: Syntax.Experiment) : Experiment =
+    let owner, known = if written.IsRb then "rb", Words.rbSettings else "estimate", Words.estimateSettings
+    let sweeps = List<Sweep * int[]>()
+    let mutable experiment = blank context written
+    let mutable isAllRead = true
+    requireKnown context owner (known @ [ "sweep" ]) written.Settings
+
+    for setting in written.Settings do
+        match setting with
+        | Syntax.Setting.Value(name, _)
+        | Syntax.Setting.Statements(name, _) when not (List.contains name.Text known) ->
+            isAllRead <- isAllRead && UnknownNames.nearest name.Text known <> Some "target"
+        | Syntax.Setting.Value(name, value) -> experiment <- withValue context experiment name value
+        | Syntax.Setting.Statements(name, body) when name.Text = "target" ->
+            experiment <- { experiment with Target = Some(statements context body) }
+        | Syntax.Setting.Statements(_, body) -> experiment <- { experiment with Prepare = preparation context body }
+        | Syntax.Setting.Sweep(name, list) -> sweep context sweeping name list |> Option.iter sweeps.Add
+        | Syntax.Setting.Missing -> isAllRead <- false
+
+    if isAllRead && not written.IsRb && experiment.Target.IsNone then
+        let hint = "Add what is to be measured, as in `target = cx a, b` or `target = my_circuit`."
+        context.Refuse("missing-target", written.Name.Span, "an estimate needs a `target`, but this one has none", hint)
+
+    requireIndependent context (sweeps.ToArray())
+    { experiment with Sweeps = [| for sweep, _ in sweeps -> sweep |] }

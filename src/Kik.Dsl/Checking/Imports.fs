@@ -1,0 +1,75 @@
+/// Turns an imported circuit into an ordinary definition, whose gates are looked up where it is called.
+module internal Kik.Dsl.Checking.Imports
+
+open System.Collections.Generic
+open System.Runtime.CompilerServices
+open Kik.Import
+open Kik.Sources
+open Kik.Dsl
+open Kik.Dsl.Checked
+open Kik.Dsl.Types
+
+[<Sealed>]
+type private Translation(context: Context) =
+    let gates = Dictionary<ImportedGate, Definition> HashIdentity.Reference
+    let mutable hasDelay = false
+
+    let numbers (values: float[]) (span: SourceSpan) : Expr[] =
+        values |> Array.map (fun value -> { Form = Form.Number value; Span = span })
+
+    member private translation.Gate(gate: ImportedGate, qubitCount: int, span: SourceSpan) : Definition =
+        if not (gates.ContainsKey gate) then
+            gates[gate] <- {
+                Kind = DefinitionKind.Circuit
+                Name = gate.Name
+                Span = span
+                Parameters = Array.init gate.Angles.Length (fun position -> $"angle{position}")
+                Qubits = Array.init qubitCount (fun position -> $"qubit{position}")
+                Replaces = None
+                FrameSize = gate.Angles.Length + qubitCount
+                Body = translation.Body(gate.Body, fun position -> Form.Local(gate.Angles.Length + position))
+            }
+
+        gates[gate]
+
+    member private translation.Operation(operation: ImportedOperation, qubit: int -> Form) : Statement =
+        let operands (qubits: int[]) (span: SourceSpan) : Expr[] =
+            qubits |> Array.map (fun number -> { Form = qubit number; Span = span })
+
+        match operation with
+        | ImportedOperation.Standard(name, angles, qubits, span) ->
+            let callee = Callee.InForce(StandardGates.find name)
+            { Action = Action.Call(callee, numbers angles span, operands qubits span, None); Span = span }
+        | ImportedOperation.Defined(gate, qubits, span) ->
+            let callee = Callee.Own(translation.Gate(gate, qubits.Length, span))
+            { Action = Action.Call(callee, numbers gate.Angles span, operands qubits span, None); Span = span }
+        | ImportedOperation.Inverse(body, span) -> { Action = Action.Inverse(translation.Body(body, qubit)); Span = span }
+        | ImportedOperation.Barrier(qubits, span) -> { Action = Action.Barrier(operands qubits span); Span = span }
+        | ImportedOperation.Delay(seconds, qubits, span) ->
+            if not hasDelay && seconds <> 0.0 then
+                hasDelay <- true
+                Terms.importedDuration context span
+
+            { Action = Action.Delay({ Form = Form.Number seconds; Span = span }, operands qubits span); Span = span }
+
+    member translation.Body(operations: ImportedOperation[], qubit: int -> Form) : Statement[] =
+        if not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
+            raise TooIntricate
+
+        operations |> Array.map (fun operation -> translation.Operation(operation, qubit))
+
+let check (context: Context) (name: Syntax.Name) (circuit: ImportedCircuit) (place: int -> int) : Definition =
+    let definition = {
+        Kind = DefinitionKind.Circuit
+        Name = name.Text
+        Span = name.Span
+        Parameters = [||]
+        Qubits = [||]
+        Replaces = None
+        FrameSize = 0
+        Body = Translation(context).Body(circuit.Operations, place >> Form.Qubit)
+    }
+
+    Definitions.requireCallable context name
+    Definitions.bringIntoForce context definition (Scheme.Single(Type.Function([], Type.Truth))) false
+    definition
