@@ -60,6 +60,8 @@ let private apply (scope: Scope) (call: Call) (span: SourceSpan) : unit =
     elif isOpaqueDelay scope call then
         let seconds = ticks scope span (toReal span (evaluate scope call.Arguments.Head))
         Timing.wait scope seconds call.Operands span
+    elif VendorGates.isBarrier call.Callee.Text && not (scope.Gates.ContainsKey call.Callee.Text) then
+        Timing.barrier scope call.Operands span
     else
         Calls.applyGate scope call span
 

@@ -10,6 +10,12 @@ open Kik.Import.Qasm.GateMeanings
 let isLibrary (fileName: string) : bool =
     List.contains fileName [ "qelib1.inc"; "stdgates.inc"; "hqslib1.inc"; "hqslib1_dev.inc"; "braket_gates.inc" ]
 
+/// Quantinuum's hints to its scheduler, such as `order2`, which pytket reads as barriers.
+let isBarrier (name: string) : bool =
+    name.Length > 5
+    && Char.IsAsciiDigit name[5]
+    && (name.StartsWith("order", StringComparison.Ordinal) || name.StartsWith("group", StringComparison.Ordinal))
+
 /// Other names of standard gates.
 let renamed: IReadOnlyDictionary<string, string> =
     readOnlyDict [

@@ -1,0 +1,145 @@
+/// Reads a vendor's calibration file as a device.
+module internal Kik.Import.Calibration
+
+open System
+open System.Collections.Generic
+open Kik.Import.Calibrations
+open Kik.Import.Calibrations.Listing
+open Kik.Import.Calibrations.Model
+open Kik.Sources
+
+/// Fifty times IBM's properties of 156 qubits.
+let private largestFile: int = 32 <<< 20
+
+let private refuseKind (path: string) (found: string) : 'Never =
+    Refusal.ofFile
+        "unknown-calibration"
+        path
+        $"a calibration is IBM's properties JSON, IBM's CSV or Braket's device properties, and this is {found}"
+        "Save `backend.properties().to_dict()` (`props_….json`), IBM's calibration table, or `device.properties.json()`."
+
+let rec private ofJson (path: string) (unwrappings: int) (root: JsonValue) : Listing =
+    if root.IsString && unwrappings > 0 then
+        // Braket's properties are JSON text, which is often dumped as JSON once more.
+        ofJson path (unwrappings - 1) (JsonSource.Parse(SourceText(path, root.Text))).Root
+    elif IbmProperties.recognises root then
+        IbmProperties.read root
+    elif BraketProperties.recognises root then
+        BraketProperties.read root
+    elif (IbmProperties.field "basis_gates" root).IsSome then
+        refuseKind path "IBM's configuration of a device, which lists no errors"
+    else
+        refuseKind path "JSON with neither `qubits` and `gates` nor `paradigm`"
+
+let private listingOf (files: SourceFiles) (path: string) (namedAt: SourceSpan option) : Listing =
+    let place = Option.toNullable namedAt
+    let bytes = files.ReadBytes(path, place)
+
+    if bytes.Length > largestFile then
+        Refusal.ofFile
+            "file-too-large"
+            path
+            $"a calibration may be as large as the limit of {largestFile >>> 20} MiB, and this is larger"
+            "Give the calibration of one device on one day."
+
+    // A table may open with a quote too, but not with a quote and a brace.
+    let opening = bytes |> Seq.filter (fun byte -> byte > 32uy && byte < 128uy) |> Seq.truncate 2 |> Seq.map char
+
+    if JsonSource.Opens(ReadOnlySpan bytes) || List.ofSeq opening = [ '"'; '{' ] then
+        ofJson path 1 (JsonSource.Read(files, path, place)).Root
+    else
+        match Table.Read(files, path, IbmTable.isHeader, place) with
+        | null -> refuseKind path "neither JSON nor a table with the columns `T1` and `T2`"
+        | table -> IbmTable.read table
+
+let private requireOnDevice (path: string) (model: Model) (qubits: int array) : unit =
+    let first, last = fst (Map.minKeyValue model.Qubits), fst (Map.maxKeyValue model.Qubits)
+    let gaps = if last - first + 1 > model.Qubits.Count then ", with gaps" else ""
+    let example = String.Join(",", Seq.truncate (Math.Clamp(qubits.Length, 1, 8)) model.Qubits.Keys)
+    let hint = $"Choose the device's qubits, as in `--on {example}`, or with `on [{example}]` in a script."
+
+    for qubit in qubits do
+        if not (model.Qubits.ContainsKey qubit) then
+            Refusal.ofFile
+                "no-such-qubit"
+                path
+                $"""qubit {qubit} is in use, but this device has {Refusal.count model.Qubits.Count "qubit"}, numbered {first} to {last}{gaps}"""
+                hint
+
+    for qubit, count in Array.countBy id qubits do
+        if count > 1 then
+            Refusal.ofFile "repeated-qubit" path $"the device's qubit {qubit} is chosen twice" hint
+
+/// "qubits 1, 5, 7", cut short where there are many.
+let private enumerate (noun: string) (places: string list) : string =
+    let shown = 12
+    let more = if places.Length > shown then $" and {places.Length - shown} more" else ""
+    noun + (if places.Length > 1 then "s " else " ") + String.Join(", ", List.truncate shown places) + more
+
+let private pairName (first: int) (second: int) : string = $"{min first second}-{max first second}"
+
+let private repairs (model: Model) (qubits: int list) (played: (string * int * int) list) : string list =
+    let summary noun (found: (string * string) list) = [
+        for repair, places in List.groupBy fst (List.distinct found) -> $"{repair} on {enumerate noun (List.map snd places)}"
+    ]
+
+    summary "qubit" [
+        for qubit in List.filter model.Qubits.ContainsKey qubits do
+            for repair in model.Qubits[qubit].Repairs @ (model.OneQubit |> List.collect _.Listed[[ qubit ]].Repairs) ->
+                repair, $"{qubit}"
+    ]
+    @ summary "pair" [
+        for name, first, second in played do
+            for gate in model.TwoQubit |> List.filter (fun gate -> gate.Native.Gate.Name = name) do
+                for repair in gate.Listed.GetValueOrDefault([ first; second ], gate.Elsewhere).Repairs ->
+                    repair, pairName first second
+    ]
+
+let private unusedDurations (given: GivenDurations) (listing: Listing) : string list =
+    let isTimed size = listing.Gates |> List.exists (fun gate -> (gate.On.Length = 1) = (size = "one") && gate.Duration > Some 0.0)
+
+    [
+        for size, flag in [ "one", given.OneQubit; "two", given.TwoQubit ] do
+            if flag.IsSome && isTimed size then
+                $"the file's own {size}-qubit durations are used, not the one given"
+    ]
+
+/// Refuses with a `KikException`.
+let read (files: SourceFiles) (durations: GivenDurations) (path: string) (namedAt: SourceSpan option) : CalibratedDevice =
+    let listing = listingOf files path namedAt
+    let model = build path durations listing
+    let couplesAll = model.TwoQubit |> List.exists _.CouplesAll
+    let pairs = HashSet [ for gate in model.TwoQubit do for pair in gate.Listed.Keys -> pair[0], pair[1] ]
+    let couples (first: int) (second: int) = couplesAll || pairs.Contains((first, second))
+
+    let warnings (qubits: int seq) (played: (string * int * int) seq) =
+        let gates = played |> Seq.distinct |> Seq.sort |> List.ofSeq
+
+        let unrouted =
+            [ for _, first, second in gates do if not (couples first second || couples second first) then pairName first second ]
+            |> List.distinct
+
+        let standIn = if model.TwoQubit.IsEmpty then "it has no two-qubit gate to model them on" else "the median two-qubit figures stand in"
+
+        [
+            match repairs model (List.ofSeq (Seq.sort qubits)) gates @ unusedDurations durations listing with
+            | [] -> ()
+            | found -> "In the calibration, " + String.concat "; " found + "."
+            if not unrouted.IsEmpty then
+                $"""The circuit is not routed: the device does not couple the {enumerate "pair" unrouted}, so {standIn}. """
+                + "On hardware it would need more gates, and have more error."
+        ]
+
+    {
+        Qubits = Array.ofSeq model.Qubits.Keys
+        NativeGates =
+            Natives.frameTurn (Translations.frameTurn model.Rotations)
+            :: List.map _.Native.Gate (model.OneQubit @ model.TwoQubit)
+        AbsorbsRz = not listing.TakesRz
+        Couples = couples
+        Script =
+            fun qubits ->
+                requireOnDevice path model qubits
+                DeviceScript.write (path.Substring(path.LastIndexOfAny [| '/'; '\\' |] + 1)) model qubits
+        Warnings = warnings
+    }
