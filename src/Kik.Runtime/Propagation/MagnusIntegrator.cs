@@ -25,8 +25,11 @@ internal sealed class MagnusIntegrator(MatrixFlow flow)
 
     /// <summary>The matrix that takes y across the whole step.</summary>
     /// <param name="cancellation">Checked at every step.</param>
-    /// <param name="visit">Told each stretch that is crossed in one go, and the solution at its start.</param>
-    public double[] Solve(CancellationToken cancellation, Action<Panel, double[]>? visit = null)
+    /// <param name="visit">
+    /// Told each stretch that is crossed in one go, whether signals and solution change little on it, and the solution
+    /// at its start.
+    /// </param>
+    public double[] Solve(CancellationToken cancellation, Action<Panel, bool, double[]>? visit = null)
     {
         double[] solution = RealMatrix.Identity(side);
         Span<double> whole = Slot(6), halves = Slot(7), product = Slot(8);
@@ -71,7 +74,7 @@ internal sealed class MagnusIntegrator(MatrixFlow flow)
 
                 if (excess <= 1 || step.Width <= 2 * panel.Grain)
                 {
-                    visit?.Invoke(step, solution);
+                    visit?.Invoke(step, norm < 0.5 && step.Width < 0.26 * panel.Width, solution);
                     RealMatrix.AddScaled(halves, -ErrorOfHalves, whole);
                     RealMatrix.Multiply(halves, solution, product, side);
                     product.CopyTo(solution);

@@ -14,44 +14,27 @@ internal sealed class MatrixFlow(ResolvedGenerator source, int side)
 
     public bool IsConstant => shapes.TrueForAll(static shape => shape is Signal.Constant);
 
-    /// <summary>The flow of Pauli coefficients under the terms of the given kinds.</summary>
-    public static MatrixFlow OfCoefficients(ResolvedGenerator source, TermKinds kinds = ~default(TermKinds))
-    {
-        MatrixFlow flow = new(source, 1 << (2 * source.Generator.Width));
-        ReadOnlySpan<int> qubits = [0, 1, 2, 3, 4, 5, 6];
-        for (int i = 0; i < source.Products.Length; i++)
-        {
-            foreach (TermProduct product in kinds.HasFlag(source.Generator.Terms[i].Kind) ? source.Products[i] : [])
-            {
-                product.MoveOn(qubits).AddTo(flow.MatrixOf(product.Shape), flow.Side);
-            }
-        }
+    /// <summary>The flow of Pauli coefficients.</summary>
+    public static MatrixFlow OfCoefficients(ResolvedGenerator source) => OfCoefficients(source, withNoise: true);
 
-        return flow;
-    }
+    /// <summary>The flow of Pauli coefficients under the Hamiltonian terms alone.</summary>
+    public static MatrixFlow OfHamiltonian(ResolvedGenerator source) => OfCoefficients(source, withNoise: false);
 
-    /// <summary>
-    /// The flow of amplitudes, real parts before imaginary ones, under -iH, and with <paramref name="decays"/> under
-    /// -iH - ½ Σ γ A†A.
-    /// </summary>
-    public static MatrixFlow OfAmplitudes(ResolvedGenerator source, bool decays)
+    /// <summary>The flow of amplitudes under -iH, real parts before imaginary ones.</summary>
+    public static MatrixFlow OfAmplitudes(ResolvedGenerator source)
     {
         int size = 1 << source.Generator.Width;
         MatrixFlow flow = new(source, 2 * size);
-        for (int i = 0; i < source.Products.Length; i++)
+        foreach ((Signal shape, PauliMask mask) in source.Slope(qubits: default, decays: false))
         {
-            foreach (TermProduct product in decays || source.Generator.Terms[i] is HamiltonianTerm ? source.Products[i] : [])
+            double[] matrix = flow.MatrixOf(shape);
+            for (int column = 0; column < size; column++)
             {
-                PauliMask mask = PauliMask.Of(product.Left).Times(PauliMask.Of(product.Right)).Scaled(product.Direct / 2);
-                double[] matrix = flow.MatrixOf(product.Shape);
-                for (int column = 0; column < size; column++)
-                {
-                    (int row, Complex entry) = (column ^ (int)mask.Flips, mask.Factor(column));
-                    matrix[(row * flow.Side) + column] += entry.Real;
-                    matrix[(row * flow.Side) + size + column] -= entry.Imaginary;
-                    matrix[((size + row) * flow.Side) + column] += entry.Imaginary;
-                    matrix[((size + row) * flow.Side) + size + column] += entry.Real;
-                }
+                (int row, Complex entry) = (column ^ (int)mask.Flips, mask.Factor(column));
+                matrix[(row * flow.Side) + column] += entry.Real;
+                matrix[(row * flow.Side) + size + column] -= entry.Imaginary;
+                matrix[((size + row) * flow.Side) + column] += entry.Imaginary;
+                matrix[((size + row) * flow.Side) + size + column] += entry.Real;
             }
         }
 
@@ -107,5 +90,22 @@ internal sealed class MatrixFlow(ResolvedGenerator source, int side)
         Evaluate(0, source.Generator.Duration, solution);
         new Exponentiator(side).Exponentiate(solution);
         return solution;
+    }
+
+    private static MatrixFlow OfCoefficients(ResolvedGenerator source, bool withNoise)
+    {
+        MatrixFlow flow = new(source, 1 << (2 * source.Generator.Width));
+        for (int i = 0; i < source.Products.Length; i++)
+        {
+            if (withNoise || source.Generator.Terms[i] is HamiltonianTerm)
+            {
+                foreach (TermProduct product in source.Products[i])
+                {
+                    product.MoveOn([0, 1, 2, 3, 4]).AddTo(flow.MatrixOf(product.Shape), flow.Side);
+                }
+            }
+        }
+
+        return flow;
     }
 }

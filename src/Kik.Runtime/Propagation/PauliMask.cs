@@ -18,7 +18,20 @@ internal readonly record struct PauliMask(long Flips, long Signs, Complex Weight
             signs |= letter == Pauli.X ? 0 : bit;
         }
 
-        return new PauliMask(flips, signs, PauliIndex.Turn(1, BitOperations.PopCount((ulong)(flips & signs))));
+        return Hermitian(flips, signs);
+    }
+
+    /// <summary>The string whose letter on qubit j is base-4 digit j.</summary>
+    public static PauliMask OfIndex(int index)
+    {
+        (long flips, long signs) = (0, 0);
+        for (int qubit = 0; index != 0; qubit++, index >>= 2)
+        {
+            flips |= ((index ^ (index >> 1)) & 1L) << qubit;
+            signs |= ((index >> 1) & 1L) << qubit;
+        }
+
+        return Hermitian(flips, signs);
     }
 
     public Complex Factor(long column) => (BitOperations.PopCount((ulong)(column & Signs)) & 1) == 0 ? Weight : -Weight;
@@ -27,4 +40,7 @@ internal readonly record struct PauliMask(long Flips, long Signs, Complex Weight
 
     public PauliMask Times(PauliMask right) =>
         new(Flips ^ right.Flips, Signs ^ right.Signs, Factor(right.Flips) * right.Weight);
+
+    private static PauliMask Hermitian(long flips, long signs) =>
+        new(flips, signs, PauliIndex.Turn(1, BitOperations.PopCount((ulong)(flips & signs))));
 }

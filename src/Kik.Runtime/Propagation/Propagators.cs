@@ -35,15 +35,10 @@ internal sealed class Propagators
     /// <summary>The row-major unitary of all Hamiltonian terms. Bit j of an index is the generator's qubit j.</summary>
     public Complex[] Unitary(Generator generator, CancellationToken cancellation = default)
     {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(generator.Width, WidestUnitary);
         Entry entry = EntryOf(generator);
-        return entry.Unitary ??= Amplitudes(entry, decays: false, cancellation);
-    }
-
-    /// <summary>As <see cref="Unitary"/>, but under H - i/2 Σ γ A†A: the step, given that nothing jumps.</summary>
-    public Complex[] JumpFree(Generator generator, CancellationToken cancellation = default)
-    {
-        Entry entry = EntryOf(generator);
-        return entry.JumpFree ??= Amplitudes(entry, decays: true, cancellation);
+        return entry.Unitary ??=
+            MatrixFlow.ToComplex(Solve(MatrixFlow.OfAmplitudes(entry.Resolved), cancellation), 2 << generator.Width);
     }
 
     public SparseGenerator Sparse(Generator generator)
@@ -54,13 +49,6 @@ internal sealed class Propagators
 
     /// <summary>Its terms line up with the generator's, but their kinds and origins may be another's.</summary>
     public ResolvedGenerator Resolved(Generator generator) => EntryOf(generator).Resolved;
-
-    private Complex[] Amplitudes(Entry entry, bool decays, CancellationToken cancellation)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(entry.Resolved.Generator.Width, WidestUnitary);
-        MatrixFlow flow = MatrixFlow.OfAmplitudes(entry.Resolved, decays);
-        return MatrixFlow.ToComplex(Solve(flow, cancellation), flow.Side);
-    }
 
     private double[] Solve(MatrixFlow flow, CancellationToken cancellation)
     {
@@ -101,8 +89,6 @@ internal sealed class Propagators
         public double[]? Transfer { get; set; }
 
         public Complex[]? Unitary { get; set; }
-
-        public Complex[]? JumpFree { get; set; }
 
         public SparseGenerator? Sparse { get; set; }
     }

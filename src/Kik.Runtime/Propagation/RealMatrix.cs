@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 
 namespace Kik.Runtime;
 
-/// <summary>Kernels for small, square, row-major matrices whose side is a power of two, 4 or more.</summary>
+/// <summary>Kernels for small, square, row-major matrices whose side is 4 or a multiple of 8.</summary>
 internal static unsafe class RealMatrix
 {
     public static double[] Identity(int side)
@@ -74,6 +74,42 @@ internal static unsafe class RealMatrix
                 (Vector256.Load(from + i) * factor).Store(to + i);
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        Vector256<double> sum = Vector256<double>.Zero;
+        fixed (double* x = left, y = right[..left.Length])
+        {
+            for (int i = 0; i + 4 <= left.Length; i += 4)
+            {
+                sum = Vector256.MultiplyAddEstimate(Vector256.Load(x + i), Vector256.Load(y + i), sum);
+            }
+        }
+
+        return Vector256.Sum(sum);
+    }
+
+    /// <summary>product = row · matrix.</summary>
+    public static void MultiplyRow(ReadOnlySpan<double> row, ReadOnlySpan<double> matrix, Span<double> product)
+    {
+        product.Clear();
+        for (int i = 0; i < row.Length; i++)
+        {
+            AddScaled(product, row[i], matrix[(i * row.Length)..]);
+        }
+    }
+
+    public static double[] Transposed(ReadOnlySpan<double> matrix, int side)
+    {
+        double[] transposed = new double[matrix.Length];
+        for (int i = 0; i < matrix.Length; i++)
+        {
+            transposed[(i % side * side) + (i / side)] = matrix[i];
+        }
+
+        return transposed;
     }
 
     /// <summary>The largest sum of magnitudes along a row.</summary>

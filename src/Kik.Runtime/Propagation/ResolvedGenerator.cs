@@ -57,6 +57,36 @@ internal sealed class ResolvedGenerator
     /// <summary>The cheap form of the shape of one of the generator's signals.</summary>
     public Signal Prepared(Signal shape) => shape is Signal.Constant ? shape : preparedShapes![shape];
 
+    /// <summary>The cheap form of the rate of one of the generator's terms.</summary>
+    public Signal RateOf(JumpTerm jump)
+    {
+        (double factor, Signal shape) = jump.Rate.Factored();
+        return Signal.Of(factor) * Prepared(shape);
+    }
+
+    /// <summary>The number of panels that have ended by this time.</summary>
+    public int PanelsBefore(double time) =>
+        ~Panels.BinarySearch(new Panel(time, time), Comparer<Panel>.Create(static (x, y) => x.To <= y.To ? -1 : 1));
+
+    /// <summary>-iH, or with <paramref name="decays"/> -iH - ½ Σ γ A†A, on the register's qubits if given.</summary>
+    public List<(Signal Shape, PauliMask Mask)> Slope(ReadOnlySpan<int> qubits, bool decays)
+    {
+        List<(Signal, PauliMask)> summands = [];
+        for (int i = 0; i < Products.Length; i++)
+        {
+            if (decays || Generator.Terms[i] is HamiltonianTerm)
+            {
+                foreach (TermProduct product in Products[i])
+                {
+                    PauliMask mask = PauliMask.Of(product.Left, qubits).Times(PauliMask.Of(product.Right, qubits));
+                    summands.Add((product.Shape, mask.Scaled(product.Direct / 2)));
+                }
+            }
+        }
+
+        return summands;
+    }
+
     /// <summary>The refusal for an integrator that would take too many steps, at the term most to blame.</summary>
     public KikException TooManySteps() => new(
         new SignalFault(SignalFaultKind.TooFast, 0)

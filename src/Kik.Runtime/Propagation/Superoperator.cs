@@ -31,15 +31,7 @@ internal static class Superoperator
             return;
         }
 
-        Span<int> offsets = stackalloc int[localSide];
-        for (int index = 0; index < localSide; index++)
-        {
-            for (int digit = 0; digit < qubits.Length; digit++)
-            {
-                offsets[index] |= ((index >> (2 * digit)) & 3) << (2 * qubits[digit]);
-            }
-        }
-
+        ReadOnlySpan<int> offsets = Offsets(qubits, stackalloc int[localSide]);
         product.Clear();
         int mask = offsets[^1];
         for (int rest = 0; rest < side; rest = ((rest | mask) + 1) & ~mask)
@@ -54,5 +46,52 @@ internal static class Superoperator
                 }
             }
         }
+    }
+
+    /// <summary>Applies <paramref name="local"/> to the given qubits of a small register's coefficients.</summary>
+    public static void Apply(ReadOnlySpan<double> local, ReadOnlySpan<int> qubits, Span<double> coefficients)
+    {
+        int localSide = 1 << (2 * qubits.Length);
+        ReadOnlySpan<int> offsets = Offsets(qubits, stackalloc int[localSide]);
+        Span<double> column = stackalloc double[localSide];
+        for (int rest = 0, mask = offsets[^1]; rest < coefficients.Length; rest = ((rest | mask) + 1) & ~mask)
+        {
+            for (int i = 0; i < localSide; i++)
+            {
+                column[i] = coefficients[rest | offsets[i]];
+            }
+
+            for (int i = 0; i < localSide; i++)
+            {
+                coefficients[rest | offsets[i]] = RealMatrix.Dot(column, local[(i * localSide)..]);
+            }
+        }
+    }
+
+    /// <summary>The coefficients of the reduced state of some qubits.</summary>
+    public static double[] Marginal(ReadOnlySpan<double> coefficients, ReadOnlySpan<int> qubits)
+    {
+        double[] marginal = new double[1 << (2 * qubits.Length)];
+        ReadOnlySpan<int> offsets = Offsets(qubits, stackalloc int[marginal.Length]);
+        for (int i = 0; i < marginal.Length; i++)
+        {
+            marginal[i] = coefficients[offsets[i]];
+        }
+
+        return marginal;
+    }
+
+    // The register's index for each Pauli string on the given qubits.
+    private static Span<int> Offsets(scoped ReadOnlySpan<int> qubits, Span<int> offsets)
+    {
+        for (int index = 0; index < offsets.Length; index++)
+        {
+            for (int digit = 0; digit < qubits.Length; digit++)
+            {
+                offsets[index] |= ((index >> (2 * digit)) & 3) << (2 * qubits[digit]);
+            }
+        }
+
+        return offsets;
     }
 }

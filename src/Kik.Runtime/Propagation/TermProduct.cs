@@ -95,11 +95,14 @@ internal readonly record struct PauliMove(long Shift, long Right, Complex Sandwi
         PauliIndex.Anticommute(column, Right) ? Direct - Sandwiched : Direct + Sandwiched,
         PauliIndex.QuarterTurns(Shift, column)).Real;
 
-    public void AddTo(Span<double> matrix, int side)
+    public void AddTo(Span<double> matrix, int side) => AddTo(matrix, side, side);
+
+    /// <summary>Adds to a block of a larger matrix, whose rows are <paramref name="stride"/> apart.</summary>
+    public void AddTo(Span<double> matrix, int side, int stride)
     {
         for (int column = 0; column < side; column++)
         {
-            matrix[((column ^ (int)Shift) * side) + column] += Factor(column);
+            matrix[((column ^ (int)Shift) * stride) + column] += Factor(column);
         }
     }
 }
