@@ -17,9 +17,10 @@ internal sealed class NormIntegrals(RunContext context)
 
     private readonly Dictionary<Generator, double> integrals = new(Generator.ByAction);
     private readonly Dictionary<Step[], double> norms = new(EqualityComparer<Step[]>.Create(
-        static (left, right) => left!.SequenceEqual(right, static (first, second) =>
-            first.Generator == second.Generator && QubitLists.Comparer.Equals(first.Qubits, second.Qubits)),
-        static steps => steps.Aggregate(0, static (hash, step) => HashCode.Combine(hash, step.Generator, step.Qubits[0]))));
+        static (left, right) => left!.Length == right!.Length && left.Zip(right).All(static pair =>
+            pair.First.Generator == pair.Second.Generator
+            && QubitLists.Comparer.Equals(pair.First.Qubits, pair.Second.Qubits)),
+        static steps => steps.Aggregate(0, static (hash, step) => HashCode.Combine(hash, step.Generator))));
 
     /// <summary>With the norm on the whole register, which is at most <see cref="WidestExact"/> qubits wide.</summary>
     public double OnRegister(Circuit circuit, int qubitCount)

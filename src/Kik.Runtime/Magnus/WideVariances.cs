@@ -33,9 +33,7 @@ internal static class WideVariances
         VectorFlow flow = VectorFlow.Unitary(source, qubits);
         JumpTerm[] jumps = [.. source.Generator.Terms.OfType<JumpTerm>()];
         Signal[] rates = [.. jumps.Select(source.RateOf)];
-        PauliSum[] operators = [.. jumps.Select(jump => new PauliSum(TermProduct
-            .Summands(jump, source.Prepared)
-            .Select(part => (part.Shape, PauliMask.Of(part.String, qubits.AsSpan()).Scaled(part.Weight)))))];
+        PauliSum[] operators = [.. jumps.Select(jump => new PauliSum(source.OperatorOf(jump, qubits.AsSpan())))];
         double[] values = new double[jumps.Length];
         double reached = 0;
         foreach ((double time, double weight) in Nodes(flow))

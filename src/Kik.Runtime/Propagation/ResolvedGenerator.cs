@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Numerics;
 using Kik.Sources;
 using KikLang;
 using static System.FormattableString;
@@ -62,6 +63,18 @@ internal sealed class ResolvedGenerator
     {
         (double factor, Signal shape) = jump.Rate.Factored();
         return Signal.Of(factor) * Prepared(shape);
+    }
+
+    /// <summary>The jump operator of one of the generator's terms, on the register's qubits.</summary>
+    public List<(Signal Shape, PauliMask Mask)> OperatorOf(JumpTerm jump, ReadOnlySpan<int> qubits)
+    {
+        List<(Signal, PauliMask)> parts = [];
+        foreach ((Signal shape, Complex weight, PauliString pauli) in TermProduct.Summands(jump, Prepared))
+        {
+            parts.Add((shape, PauliMask.Of(pauli, qubits).Scaled(weight)));
+        }
+
+        return parts;
     }
 
     /// <summary>The number of panels that have ended by this time.</summary>
