@@ -20,7 +20,7 @@ internal sealed class FusedSteps(ImmutableArray<int> qubits)
     {
         List<FusedSteps> groups = [];
         var latest = new FusedSteps?[qubitCount];
-        foreach (Step step in circuit.Steps)
+        foreach (Step step in Untied(circuit))
         {
             FusedSteps? group = latest[step.Qubits[0]];
             if (group is null || group.IsWide || !IsLatestOn(group, step.Qubits))
@@ -70,4 +70,24 @@ internal sealed class FusedSteps(ImmutableArray<int> qubits)
         new Circuit([.. Steps.Select(step => step with { Qubits = PositionsOf(step.Qubits) })], 0),
         qubits.Length,
         propagators);
+
+    // An instant on a whole register is one step, although its qubits may have nothing to do with each other.
+    private static IEnumerable<Step> Untied(Circuit circuit)
+    {
+        Dictionary<Generator, List<Block>> blocksOf = [];
+        return circuit.Steps.SelectMany(step =>
+        {
+            if (step.Qubits.Length <= 2)
+            {
+                return [step];
+            }
+
+            if (!blocksOf.TryGetValue(step.Generator, out List<Block>? blocks))
+            {
+                blocksOf[step.Generator] = blocks = Block.Split(step.Generator, static _ => true);
+            }
+
+            return blocks.Select(block => block.Within(step));
+        });
+    }
 }

@@ -23,15 +23,6 @@ let private noiseOf (steps: Step list) qubitCount =
 
 let private at (start: float) (qubits: int list) generator = Step(qubits.ToImmutableArray(), generator, start)
 
-/// The same steps, each with one more drive, which is zero but ties it to more qubits.
-let private widened (qubitCount: int) (width: int) (narrow: Circuit) =
-    circuit [
-        for part in narrow.Steps do
-            let qubits = List.ofSeq part.Qubits @ List.except part.Qubits [ 0 .. qubitCount - 1 ]
-            let tie = drive (number 1e-300) (String.replicate width "Z")
-            step (List.take width qubits) (timed width part.Generator.Duration (tie :: List.ofSeq part.Generator.Terms))
-    ]
-
 let private firstOrderTests = [
     test "dephasing under a Rabi drive costs its closed form, over any number of turns" {
         for rate in [ 0.3; 50.0; 4e5 ] do

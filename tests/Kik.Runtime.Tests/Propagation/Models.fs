@@ -48,6 +48,15 @@ let internal timed width duration (terms: Term list) = Generator.Timed(width, du
 let internal step (qubits: int list) generator = Step(qubits.ToImmutableArray(), generator, 0.0)
 let internal circuit (steps: Step list) = Circuit(steps.ToImmutableArray(), 1.0)
 
+/// The same steps, each with one more drive, which is zero but ties it to more qubits.
+let internal widened (qubitCount: int) (width: int) (narrow: Circuit) =
+    circuit [
+        for part in narrow.Steps do
+            let qubits = List.ofSeq part.Qubits @ List.except part.Qubits [ 0 .. qubitCount - 1 ]
+            let tie = drive (number 1e-300) (String.replicate width "Z")
+            step (List.take width qubits) (timed width part.Generator.Duration (tie :: List.ofSeq part.Generator.Terms))
+    ]
+
 let internal between (low: float) (high: float) =
     Gen.choose (0, 1000) |> Gen.map (fun i -> low + (high - low) * float i / 1000.0)
 

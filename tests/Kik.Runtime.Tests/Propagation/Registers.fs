@@ -37,8 +37,8 @@ let private mirrored (duration: float) (term: Term) : Term =
         HamiltonianTerm(term.Kind, term.Origin, Models.scaled sign (mirror term.Coefficient), term.String)
     | _ ->
         let term = term :?> JumpTerm
-        let parts = [ for part in term.Parts -> mirror part.Real, mirror part.Imaginary, part.String ]
-        let parts = System.Collections.Immutable.ImmutableArray.CreateRange(List.map JumpPart parts)
+        let parts = [ for part in term.Parts -> JumpPart(mirror part.Real, mirror part.Imaginary, part.String) ]
+        let parts = System.Collections.Immutable.ImmutableArray.CreateRange parts
         JumpTerm(term.Origin, mirror term.Rate, parts, term.KeepsTrace)
 
 let internal pulseInverse (circuit: Circuit) =

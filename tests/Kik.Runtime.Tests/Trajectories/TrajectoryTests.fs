@@ -55,12 +55,12 @@ let tests =
             expectAgreement 60 (jobOf (perfect 4) start target))
 
         Seeded.property "they are unbiased in wide steps" 3 (Gen.zip (anyCircuit 4 2 0.05 3) (anyGenerator 4 false 0.5)) (fun (start, wide) ->
-            expectAgreement 150 (jobOf (skewed 4) start (circuit [ step [ 2; 0; 3; 1 ] wide ])))
+            expectAgreement 150 (jobOf (skewed 4) start (widened 4 4 (circuit [ step [ 2; 0; 3; 1 ] wide ]))))
 
         Seeded.property "a shaped wide step agrees with the small one that it holds" 2 (anyGenerator 2 true 0.5) (fun small ->
-            let job width = jobOf (perfect 4) Circuit.Empty (circuit [ step [ 0 .. width - 1 ] (small.With(width, small.Terms)) ])
-            let sampled = sample (TrajectorySampler(job 4, weights, RunContext())) 1L 25
-            Close.number 4.0 (miss sampled (exactly (job 2)) weights) 0.0 "standard errors")
+            let target = circuit [ step [ 0; 1 ] small ]
+            let wide = TrajectorySampler(jobOf (perfect 4) Circuit.Empty (widened 4 4 target), weights, RunContext())
+            Close.number 4.0 (miss (sample wide 1L 25) (exactly (jobOf (perfect 4) Circuit.Empty target)) weights) 0.0 "standard errors")
 
         test "a stride repeats the cycle" {
             let job = jobOf (perfect 3) Circuit.Empty (chain 3 0.004)
