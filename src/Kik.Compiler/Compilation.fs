@@ -1,0 +1,89 @@
+namespace Kik.Compiler
+
+open System.Collections.Concurrent
+open System.Collections.Generic
+open Kik.Dsl
+open Kik.Dsl.Checked
+open Kik.Sources
+open KikLang
+
+/// A checked program, ready to be evaluated at the points of its experiments. Thread-safe. Every refusal is a
+/// KikException.
+[<Sealed>]
+type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: bool) =
+    let program = loaded.Program
+
+    let setup = {
+        Program = program
+        KeepsStandardGates = keepsStandardGates
+        Called = ConcurrentDictionary HashIdentity.Reference
+    }
+
+    let experiments = program.Experiments |> Array.map (fun experiment -> Kik.Compiler.Experiment(setup, experiment))
+
+    /// The program's own values, with its device checked too.
+    let withoutExperiments (findings: Findings) =
+        let context = Context(World(setup, ConcurrentDictionary()), findings)
+        Globals.evaluate context (readOnlyDict []) None |> ignore
+
+        if findings.Count = 0 then
+            Device.evaluate context |> ignore
+
+        context.World
+
+    /// Parses and checks a .kik script or an OpenQASM circuit.
+    static member Load(files: SourceFiles, source: SourceText, options: LoadOptions) : Compilation =
+        Compilation(Frontend.load files source options, false)
+
+    /// The same program with another value for a `param`.
+    member _.With(name: string, valueText: string) : Compilation =
+        Compilation(Frontend.set name valueText loaded, keepsStandardGates)
+
+    /// The same program, in which an ideal `cz`, `swap` and the like stay one gate.
+    member _.ForExport() : Compilation = Compilation(loaded, true)
+
+    member _.Program: Program = program
+
+    member _.Warnings: IReadOnlyList<Diagnostic> = program.Warnings
+
+    member _.Params: IReadOnlyList<string> = program.Globals |> Array.filter _.Kind.IsParam |> Array.map _.Name :> _
+
+    member _.Experiments: IReadOnlyList<Kik.Compiler.Experiment> = experiments
+
+    /// The calibration's device as .kik source; null where there is none.
+    member _.DeviceScript: string | null = program.Calibration |> Option.map _.Script |> Option.toObj
+
+    /// Refuses with every mistake that shows without simulating: at each point, and in what nothing calls.
+    member _.Validate() : unit =
+        let findings = Findings()
+        let mutable world = None
+
+        let gather (action: unit -> 'Result) =
+            try
+                Some(action ())
+            with :? KikException as refusal ->
+                Seq.iter findings.Add refusal.Diagnostics
+                None
+
+        let validate (experiment: Kik.Compiler.Experiment) (index: int) =
+            let point = experiment.Point index
+
+            if point.Settings.InvertsByGates then
+                point.TargetInverse |> ignore
+
+            point.Parts.World
+
+        for experiment in experiments do
+            for index in 0 .. (gather (fun () -> experiment.PointCount) |> Option.defaultValue 0) - 1 do
+                // Each point past a limit takes a second to find so.
+                if not findings.IsHopeless then
+                    let found = gather (fun () -> validate experiment index)
+                    world <- Option.orElse found world
+
+        let values = world
+
+        if not findings.IsHopeless then
+            gather (fun () -> Uncalled.check (values |> Option.defaultWith (fun () -> withoutExperiments findings)) findings)
+            |> ignore
+
+        findings.ThrowIfAny()

@@ -1,0 +1,204 @@
+namespace Kik.Compiler
+
+open System.Collections.Generic
+open System.Runtime.CompilerServices
+open Kik.Sources
+open KikLang
+
+/// Diagnostics, each kind at each place only once.
+[<Sealed>]
+type internal Findings() =
+    let seen = HashSet<string * string>()
+    let found = ResizeArray<Diagnostic>()
+
+    let keyOf (diagnostic: Diagnostic) =
+        let start = if diagnostic.Span.HasValue then diagnostic.Span.Value.Start else -1
+        diagnostic.Code, diagnostic.File + ":" + string<int> start
+
+    member _.Count: int = found.Count
+
+    member _.All: Diagnostic seq = found
+
+    /// Whether looking on would only take time.
+    member _.IsHopeless: bool =
+        found.Count >= Limits.Diagnostics || found.Exists(fun diagnostic -> diagnostic.Code = "past-limit")
+
+    member _.Add(diagnostic: Diagnostic) : unit =
+        if found.Count < Limits.Diagnostics && seen.Add(keyOf diagnostic) then
+            found.Add diagnostic
+
+    /// In the order of their files' lines.
+    member _.Refusal: KikException =
+        let place (diagnostic: Diagnostic) =
+            diagnostic.File, diagnostic.Line.GetValueOrDefault(), diagnostic.Column.GetValueOrDefault()
+
+        KikException(found |> Seq.sortBy place |> Seq.toArray :> IReadOnlyList<Diagnostic>)
+
+    member this.ThrowIfAny() : unit =
+        if found.Count > 0 then
+            raise this.Refusal
+
+/// The state of one evaluation, on one thread.
+[<Sealed>]
+type internal Context(world: World, findings: Findings) =
+    // About a second of work. Each operation that is made earns more, so the time stays linear in the circuit.
+    static let allowance = 40_000_000L
+    static let earnedByOperation = 2_000L
+    static let mostLabels = 4
+
+    let calls = ResizeArray<struct (SourceSpan * string)>()
+    let reported = HashSet<SourceSpan>()
+    let mutable fuel = allowance
+
+    let withCalls (diagnostic: Diagnostic) =
+        let shown = Seq.rev calls |> Seq.indexed |> Seq.filter (fun (at, _) -> at < mostLabels || at = calls.Count - 1)
+
+        (diagnostic, shown)
+        ||> Seq.fold (fun labelled (_, struct (span, name)) -> labelled.WithLabel(span, $"in `{name}`, called here"))
+
+    member _.World: World = world
+
+    member _.Findings: Findings = findings
+
+    /// Whether a swept param has been read.
+    member val Varies: bool = false with get, set
+
+    /// How often a mistake or an unknown value has left something out.
+    member val Omissions: int = 0 with get, set
+
+    /// The names of the stand-in qubits, while a gate that nothing calls is tried.
+    member val StandIns: string[] option = None with get, set
+
+    /// Whether the statements at hand may never run, since what decides it is unknown.
+    member val IsGuessing: bool = false with get, set
+
+    /// Plans from which something is left out. They must not outlive this evaluation.
+    member val Incomplete: Dictionary<Call, Plan> = Dictionary()
+
+    /// Counts the circuit at hand, to refuse it before it is written out. Run once it turns out to be large.
+    member val Census: (unit -> unit) option = None with get, set
+
+    member val Operations: int = 0 with get, set
+
+    /// Says at which point of a sweep a mistake was found.
+    member val Annotate: Diagnostic -> Diagnostic = id with get, set
+
+    member this.QubitName(qubit: int) : string =
+        match this.StandIns with
+        | Some names when world.IsStandIn qubit -> names[qubit - world.QubitCount]
+        | _ -> world.QubitNames[qubit]
+
+    member _.Duration(value: float) : string = Numbers.duration world.Program.HasUnits value
+
+    member this.Omit() : unit = this.Omissions <- this.Omissions + 1
+
+    member this.Report(diagnostic: Diagnostic) : unit =
+        this.Omit()
+        findings.Add(this.Annotate(withCalls diagnostic))
+
+    member this.Report(span: SourceSpan, refusal: Refusal) : unit =
+        let isDoubtful =
+            match refusal with
+            | Refusal.WrongSort _ -> this.StandIns.IsSome
+            | Refusal.OutOfRange _
+            | Refusal.QubitTwice _ -> this.IsGuessing
+            | _ -> false
+
+        if isDoubtful || not (reported.Add span) then
+            this.Spend(span, 20)
+            this.Omit()
+        else
+            this.Report(Refusal.diagnostic span refusal)
+
+    member this.Refuse(span: SourceSpan, refusal: Refusal) : Value =
+        this.Report(span, refusal)
+        Value.Unknown
+
+    /// Refuses a value of the wrong sort. An unknown one has been dealt with.
+    member this.Mismatch(span: SourceSpan, needed: string, value: Value) : Value =
+        match value with
+        | Value.Unknown ->
+            this.Omit()
+            Value.Unknown
+        | _ -> this.Refuse(span, Refusal.WrongSort(needed, Value.sort value))
+
+    /// Ends the evaluation, where going on would take too long.
+    member this.Abort<'Result>(span: SourceSpan, refusal: Refusal) : 'Result =
+        this.Report(Refusal.diagnostic span refusal)
+        raise findings.Refusal
+
+    member this.Spend(span: SourceSpan, steps: int) : unit =
+        fuel <- fuel - int64 steps
+
+        if fuel < 0L then
+            let hint = "Check the lengths of its loops and sums, and functions that call others several times."
+            this.Abort<unit>(span, Refusal.PastLimit("working this out takes more steps", allowance, hint))
+
+    member _.Earn() : unit = fuel <- min allowance (fuel + earnedByOperation)
+
+    member _.Refuel() : unit = fuel <- allowance
+
+    member this.EnsureStack(span: SourceSpan) : unit =
+        if not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
+            this.Abort<unit>(span, Refusal.tooDeep)
+
+    member this.Enter(span: SourceSpan, name: string) : unit =
+        if calls.Count >= Limits.Nesting then
+            this.Abort<unit>(span, Refusal.tooDeep)
+
+        calls.Add(struct (span, name))
+
+    member _.Leave() : unit = calls.RemoveAt(calls.Count - 1)
+
+    /// A real number that does not depend on time.
+    member this.Real(span: SourceSpan, what: string, value: Value) : float voption =
+        match value with
+        | Value.Constant number -> ValueSome number
+        | Value.Shape _ ->
+            this.Report(span, Refusal.DependsOnTime what)
+            ValueNone
+        | _ ->
+            this.Mismatch(span, "a real number", value) |> ignore
+            ValueNone
+
+    member this.Whole(span: SourceSpan, what: string, value: Value) : float voption =
+        match this.Real(span, what, value) with
+        | ValueSome number when not (System.Double.IsInteger number) ->
+            this.Report(span, Refusal.NotWhole(what, number))
+            ValueNone
+        | result -> result
+
+    /// The qubits of a qubit or a register.
+    member this.Qubits(span: SourceSpan, value: Value) : int[] voption =
+        let items =
+            match value with
+            | Value.List(length, item) when length <= Limits.Qubits -> Array.init length item
+            | _ -> [| value |]
+
+        this.Spend(span, items.Length)
+
+        match items |> Array.tryFind (fun item -> not item.IsQubit) with
+        | Some other ->
+            this.Mismatch(span, "a qubit or a register", other) |> ignore
+            ValueNone
+        | None ->
+            let number (item: Value) =
+                match item with
+                | Value.Qubit qubit -> Some qubit
+                | _ -> None
+
+            ValueSome(Array.choose number items)
+
+    /// Refuses a qubit that comes twice. `spanOf` gives the place that names each.
+    member this.AreDistinct(qubits: int[], spanOf: int -> SourceSpan) : bool =
+        let mutable distinct = true
+
+        if qubits.Length > 2 || (qubits.Length = 2 && qubits[0] = qubits[1]) then
+            let places = Dictionary<int, int>()
+
+            for at in 0 .. qubits.Length - 1 do
+                if distinct && not (places.TryAdd(qubits[at], at)) then
+                    distinct <- false
+                    this.Report(spanOf at, Refusal.QubitTwice(this.QubitName qubits[at], spanOf places[qubits[at]]))
+
+        distinct

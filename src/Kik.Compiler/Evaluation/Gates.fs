@@ -1,0 +1,80 @@
+/// What becomes of the plan of a definition's body.
+module internal Kik.Compiler.Gates
+
+open Kik.Dsl.Checked
+open Kik.Sources
+open KikLang
+
+// Below this many operations, counting first would cost more than it can save.
+let private large = 20_000
+
+let private longestArgument = 64
+
+/// Runs the census, if the circuit at hand has become large and it has not run yet.
+let noteSize (context: Context) (operations: int64) : unit =
+    match context.Census with
+    | Some census when operations > int64 large ->
+        context.Census <- None
+        census ()
+    | _ -> ()
+
+let schedule (context: Context) (site: SourceSpan) (plan: Plan) : Timetable =
+    noteSize context (Plan.extent plan).Count
+    Plan.schedule site plan
+
+let rec private isIdeal (timetable: Timetable) : bool =
+    timetable.Entries
+    |> Seq.forall (fun entry ->
+        entry.Operation.IsStandard || (entry.Operation.Kind = EntryKind.Block && isIdeal entry.Operation.Body))
+
+/// A gate becomes one operation that holds its qubits. A circuit stays as it is.
+let wrap
+    (context: Context)
+    (definition: Definition, isStandard: bool)
+    (arguments: Value[], qubits: int[])
+    (plan: Plan)
+    : Plan =
+    let plain () = arguments |> Array.map (Value.plain context.QubitName longestArgument)
+
+    match definition.Kind with
+    | DefinitionKind.Gate when isStandard ->
+        let gate = Operation.plain EntryKind.Gate definition.Name qubits 0.0 (Plan.pieces plan)
+        Plan.Single { gate with Arguments = plain (); IsStandard = true }
+    | DefinitionKind.Gate ->
+        Plan.Single(Operation.around EntryKind.Gate definition.Name (plain ()) qubits (schedule context definition.Span plan))
+    | DefinitionKind.Circuit when isStandard && context.World.KeepsStandardGates ->
+        match schedule context definition.Span plan with
+        | body when isIdeal body ->
+            Plan.Single { Operation.around EntryKind.Gate definition.Name (plain ()) qubits body with IsStandard = true }
+        | _ -> plan
+    | DefinitionKind.Circuit -> plan
+
+/// How far apart the ideal unitaries of two plans are; None where that cannot be told.
+let distance (context: Context) (site: SourceSpan) (first: Plan) (second: Plan) : float option =
+    let drives = schedule context site >> IdealUnitary.drives
+    let left, right = drives first, drives second
+
+    try
+        IdealUnitary.distance context.World.Propagators left right
+    with :? KikException as refusal ->
+        Seq.iter context.Report refusal.Diagnostics
+        None
+
+/// Refuses a definition that takes a standard gate's name and is another unitary.
+let verify (context: Context) (definition: Definition) (arguments: Value[], qubits: int[]) (plans: Plan * Plan) : unit =
+    match distance context definition.Span (fst plans) (snd plans) with
+    | Some off when off > IdealUnitary.tolerance ->
+        let shown (argument: Value) =
+            match argument with
+            | Value.Constant angle -> Numbers.show angle
+            | _ -> Value.sort argument
+
+        let call =
+            if arguments.Length = 0 then
+                "it"
+            else
+                "`" + definition.Name + "(" + String.concat ", " (Array.map shown arguments) + ")`"
+
+        let infidelity = IdealUnitary.infidelity qubits.Length off
+        context.Report(definition.Span, Refusal.NotStandard(definition.Name, call, off, infidelity))
+    | _ -> ()

@@ -1,0 +1,50 @@
+/// Evaluates a program's `let`s, `param`s and qubits, in order.
+module internal Kik.Compiler.Globals
+
+open System.Collections.Generic
+open Kik.Dsl.Checked
+open Kik.Sources
+
+let private declare (context: Context) (declared: Global) (size: Value) : Value =
+    let names = context.World.QubitNames
+    let first = names.Count
+
+    match context.Whole(declared.Span, "the size of a register", size) with
+    | ValueSome count when count < 0.0 ->
+        context.Refuse(declared.Span, Refusal.NegativeCount("the size of a register", count))
+    | ValueSome count when float first + count > float Limits.Qubits ->
+        let refusal = Refusal.PastLimit("this makes more qubits", int64 Limits.Qubits, "Declare only those in use.")
+        context.Refuse(declared.Span, refusal)
+    | ValueSome _ when declared.Kind.IsQubit ->
+        names.Add declared.Name
+        Value.Qubit first
+    | ValueSome count ->
+        names.AddRange(Seq.init (int count) (fun index -> $"{declared.Name}[{index}]"))
+        Value.register first (int count)
+    | ValueNone -> Value.Unknown
+
+/// Fills the context's world. Values that no sweep changes come from `earlier`, where there is one. Gives whether the
+/// qubits are the same at every point.
+let evaluate (context: Context) (swept: IReadOnlyDictionary<int, Value>) (earlier: World option) : bool =
+    let world = context.World
+    let mutable qubitsStay = true
+
+    for other in Option.toList earlier do
+        world.QubitNames.AddRange other.QubitNames
+
+    for slot, declared in Seq.indexed world.Program.Globals do
+        context.Varies <- swept.ContainsKey slot
+
+        world.Globals[slot] <-
+            match earlier, declared.Kind with
+            | _ when context.Varies -> swept[slot]
+            | Some other, _ when not other.Varies[slot] -> other.Globals[slot]
+            | _, GlobalKind.Let value
+            | _, GlobalKind.Param value -> Expressions.framed context value
+            | _, GlobalKind.Qubit -> declare context declared (Value.Real 1.0)
+            | _, GlobalKind.Register size -> declare context declared (Expressions.framed context size)
+
+        world.Varies[slot] <- context.Varies || earlier |> Option.exists (fun other -> other.Varies[slot])
+        qubitsStay <- qubitsStay && not (declared.Kind.IsRegister && context.Varies)
+
+    qubitsStay

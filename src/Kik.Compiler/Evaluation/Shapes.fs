@@ -1,0 +1,59 @@
+/// Checks on signals that must come before anything walks them.
+module internal Kik.Compiler.Shapes
+
+open Kik.Runtime
+open Kik.Sources
+
+// Signals are walked recursively.
+let private deepest = 5 * Limits.Nesting
+
+/// The parts of a signal that run on its own clock. An integrand has another.
+let private operands (signal: Signal) : Signal list =
+    match signal with
+    | :? Signal.Unary as unary -> [ unary.Operand ]
+    | :? Signal.Binary as binary -> [ binary.Left; binary.Right ]
+    | :? Signal.Choice as choice -> [ choice.Condition; choice.Chosen; choice.Otherwise ]
+    | :? Signal.Integral as integral -> [ integral.Lower; integral.Upper ]
+    | _ -> []
+
+let rec private fits (depth: int) (signal: Signal) : bool =
+    match signal with
+    | _ when signal.Size <= int64 depth -> true
+    | _ when depth = 0 -> false
+    | :? Signal.Integral as integral -> List.forall (fits (depth - 1)) (integral.Integrand :: operands signal)
+    | _ -> List.forall (fits (depth - 1)) (operands signal)
+
+let isShallow (context: Context) (span: SourceSpan) (signal: Signal) : bool =
+    let shallow = fits deepest signal
+
+    if not shallow then
+        context.Report(span, Refusal.PastLimit("this shape is nested deeper", int64 deepest, "Add its parts with `sum`."))
+
+    shallow
+
+/// Whether a shallow signal reads no clock but this very one.
+let rec readsOnly (clock: Signal) (signal: Signal) : bool =
+    match signal with
+    | :? Signal.Clock -> obj.ReferenceEquals(signal, clock)
+    | _ -> List.forall (readsOnly clock) (operands signal)
+
+/// What a signal does over a pulse; None, once refused, if it is not finite or cannot be followed.
+let survey (context: Context) (span: SourceSpan) (duration: float) (signal: Signal) : SignalSurvey option =
+    // Pulses that differ only in height are surveyed once.
+    let struct (factor, rest) = signal.Factored()
+
+    if not (System.Double.IsFinite factor) then
+        context.Report(span, Refusal.NotFinite "one of its coefficients")
+        None
+    elif isShallow context span rest then
+        let unit = Signal.Of(float (sign factor)) *. rest
+        let found = context.World.Surveys.GetOrAdd((unit, duration), fun _ -> SignalSurvey.Of(unit, duration))
+        let scaled (sample: Sample) = Sample(sample.Time, abs factor * sample.Value)
+
+        match found.Fault with
+        | Null -> Some(SignalSurvey(null, scaled found.Lowest, scaled found.Highest, found.IsNegative))
+        | NonNull fault ->
+            context.Report(fault.ToDiagnostic span)
+            None
+    else
+        None

@@ -1,0 +1,351 @@
+/// Evaluates statements to a plan. Equal calls are evaluated once.
+module internal Kik.Compiler.Statements
+
+open Kik.Dsl
+open Kik.Dsl.Checked
+open Kik.Runtime
+open Kik.Sources
+
+// Plans and timetables are walked recursively.
+let private deepestPlan = 4 * Limits.Nesting
+
+let topLevel: Place = {
+    Scope = GateScope.Empty
+    Within = None
+    Outermost = null
+    IsAnonymous = false
+}
+
+/// The plan of one block, while it grows.
+[<Sealed>]
+type private Draft(context: Context, place: Place) =
+    let parts = ResizeArray<Placed>()
+    let mutable count = 0L
+
+    member _.Add(span: SourceSpan, plan: Plan) : unit =
+        let extent = Plan.extent plan
+
+        if extent.Count > 0L then
+            count <- count + extent.Count
+            context.Earn()
+            context.Operations <- context.Operations + 1
+
+            if count > int64 Limits.Operations then
+                context.Abort<unit>(span, Refusal.tooManyOperations)
+
+            if extent.Depth > deepestPlan then
+                context.Abort<unit>(span, Refusal.tooDeep)
+
+            Gates.noteSize context (int64 context.Operations)
+
+            parts.Add {
+                Plan = plan
+                Site = if place.IsAnonymous then ValueNone else ValueSome span
+            }
+
+    /// Whether these qubits may be held here.
+    member _.MayHold(span: SourceSpan, qubits: int[]) : bool =
+        match place.Within with
+        | None -> true
+        | Some(gate, own) ->
+            match qubits |> Array.tryFind (fun qubit -> System.Array.IndexOf(own, qubit) < 0) with
+            | None -> true
+            | Some _ when context.IsGuessing ->
+                context.Omit()
+                false
+            | Some foreign ->
+                context.Report(span, Refusal.ForeignQubit(context.QubitName foreign, gate))
+                false
+
+    member this.Hold(span: SourceSpan, operation: Operation) : unit =
+        if operation.Qubits.Length > 0 && this.MayHold(span, operation.Qubits) then
+            this.Add(span, Plan.Single operation)
+
+    member _.Plan: Plan = Plan.sequence (parts.ToArray())
+
+let private durationOf (context: Context) (frame: Value[]) (expression: Expr) : float voption =
+    let refuse (refusal: Refusal) =
+        context.Report(expression.Span, refusal)
+        ValueNone
+
+    match context.Real(expression.Span, "a duration", Expressions.evaluate context frame expression) with
+    | ValueSome duration when duration < 0.0 -> refuse (Refusal.NegativeDuration(context.Duration duration))
+    | ValueSome duration when duration > Ticks.longestDuration ->
+        refuse (Refusal.PastLimit("this duration is longer", int64 Ticks.longestDuration, "Check its units."))
+    | result -> result
+
+let private nameFor (place: Place) (bare: string) : string =
+    match place.Outermost with
+    | Null -> bare
+    | NonNull gate -> gate
+
+let private pulse
+    (context: Context)
+    (place: Place, frame: Value[])
+    (span: SourceSpan)
+    (duration: Expr, timeSlot: int option, body: Statement[])
+    : Operation option =
+    let omissions = context.Omissions
+    let length = durationOf context frame duration
+    let collector = TermCollector(context, nameFor place "pulse", defaultValueArg length 0.0)
+
+    for slot in Option.toList timeSlot do
+        frame[slot] <- if length.IsSome then Value.ofSignal Signal.Time else Value.Unknown
+
+    let visit (guard: Signal) (statement: Statement) =
+        match statement.Action with
+        | Action.Term(kind, expression) -> collector.Add(frame, guard, statement.Span, kind, expression)
+        | _ -> context.Omit()
+
+    Control.run context frame visit Signal.One body
+
+    match length, collector.Driven with
+    | _ when context.Omissions > omissions -> None
+    | ValueSome time, driven when driven.Length > 0 ->
+        let pieces =
+            if time = 0.0 then [||] else collector.Timed()
+
+        Some(Operation.plain EntryKind.Pulse "pulse" driven time pieces)
+    | _ ->
+        context.Report(span, Refusal.NoDrive)
+        None
+
+/// The qubits of a `delay` or a `barrier`. Registers may overlap, but a single qubit may not come twice.
+let private waiting (context: Context) (place: Place, frame: Value[]) (targets: Expr[]) : int[] =
+    let values = Expressions.all context frame targets
+    let lists = Array.map2 (fun (target: Expr) value -> context.Qubits(target.Span, value)) targets values
+    let singles = [| 0 .. values.Length - 1 |] |> Array.filter (fun at -> values[at].IsQubit)
+
+    match place.Within with
+    | Some(_, own) when targets.Length = 0 -> QubitSet.ofSeq own
+    | None when targets.Length = 0 -> Array.init context.World.QubitCount id
+    | _ when Array.exists ValueOption.isNone lists -> [||]
+    | _ when context.AreDistinct(singles |> Array.map (fun at -> lists[at].Value[0]), fun at -> targets[singles[at]].Span) ->
+        QubitSet.ofSeq (lists |> Array.collect _.Value)
+    | _ -> [||]
+
+/// The definition that a standard gate's name stands for, and whether it is the standard one.
+let inForce (scope: GateScope) (gate: StandardGate) : Definition * bool =
+    match scope.TryGetValue gate.Name with
+    | true, definition -> definition, false
+    | _ -> StandardDefinitions.get gate, true
+
+let private singleQubits (values: Value[]) : int[] =
+    values
+    |> Array.choose (function
+        | Value.Qubit qubit -> Some qubit
+        | _ -> None)
+
+let private memoised (context: Context) (key: Call) (hasArguments: bool) (make: unit -> Plan) : Plan =
+    let world = context.World
+    let mutable known = Plan.empty
+
+    if world.Lasting.TryGetValue(key, &known) then
+        known
+    elif world.Passing.TryGetValue(key, &known) then
+        context.Varies <- true
+        known
+    elif context.Incomplete.TryGetValue(key, &known) then
+        context.Omit()
+        known
+    else
+        let varied, omissions = context.Varies, context.Omissions
+        // Arguments that may be swept would fill the lasting plans without end.
+        context.Varies <- varied && hasArguments
+        let plan = make ()
+
+        if context.Omissions > omissions then
+            context.Incomplete[key] <- plan
+        elif context.Varies then
+            world.Passing[key] <- plan
+        else
+            world.Lasting[key] <- plan
+
+        context.Varies <- context.Varies || varied
+        plan
+
+let rec block (context: Context) (place: Place) (frame: Value[]) (statements: Statement[]) : Plan =
+    let draft = Draft(context, place)
+    Control.run context frame (fun _ statement -> single context (place, frame) draft statement) Signal.One statements
+    draft.Plan
+
+and private single (context: Context) (place: Place, frame: Value[]) (draft: Draft) (statement: Statement) : unit =
+    let span = statement.Span
+
+    match statement.Action with
+    | Action.Call(callee, arguments, targets, scope) ->
+        let here =
+            match scope with
+            | Some gates when not (obj.ReferenceEquals(gates, place.Scope)) -> { place with Scope = gates }
+            | _ -> place
+
+        call context (here, frame) draft span (callee, arguments, targets)
+    | Action.Term(kind, expression) ->
+        let collector = TermCollector(context, nameFor place "instant", 1.0)
+        collector.Add(frame, Signal.One, span, kind, expression)
+        let named = collector.Named
+        let pieces = collector.Instant()
+        draft.Hold(span, Operation.plain EntryKind.Instant (Terms.keyword (Terms.kindOf kind)) named 0.0 pieces)
+    | Action.Pulse(duration, timeSlot, body) ->
+        for operation in Option.toList (pulse context (place, frame) span (duration, timeSlot, body)) do
+            draft.Hold(span, operation)
+    | Action.Delay(duration, targets) ->
+        let length = defaultValueArg (durationOf context frame duration) 0.0
+        draft.Hold(span, Operation.plain EntryKind.Delay "delay" (waiting context (place, frame) targets) length [||])
+    | Action.Barrier targets ->
+        draft.Hold(span, Operation.plain EntryKind.Barrier "barrier" (waiting context (place, frame) targets) 0.0 [||])
+    | Action.Inverse body ->
+        draft.Add(span, Plan.inverse (Gates.schedule context span (block context place frame body)))
+    | Action.Repeat(count, body) ->
+        match context.Whole(count.Span, "the count of `repeat`", Expressions.evaluate context frame count) with
+        | ValueSome 0.0 -> ()
+        | ValueSome turns when turns < 0.0 -> context.Report(count.Span, Refusal.NegativeCount("the count of `repeat`", turns))
+        | ValueSome turns ->
+            let times = int (min turns (float Limits.Operations + 1.0))
+            draft.Add(span, Plan.repeated times (block context place frame body))
+        | ValueNone -> Control.guess context (fun () -> block context place frame body |> ignore)
+    | Action.Let _
+    | Action.For _
+    | Action.If _
+    | Action.Initial _
+    | Action.Readout _ -> context.Omit()
+
+and private call
+    (context: Context)
+    (place: Place, frame: Value[])
+    (draft: Draft)
+    (span: SourceSpan)
+    (callee: Callee, argumentList: Expr[], targetList: Expr[])
+    : unit =
+    let arguments = Expressions.all context frame argumentList
+    let targets = Expressions.all context frame targetList
+    let spanOf (at: int) = targetList[at].Span
+
+    let definition, isStandard =
+        match callee with
+        | Callee.Defined definition
+        | Callee.Own definition -> definition, false
+        | Callee.Standard gate -> StandardDefinitions.get gate, true
+        | Callee.InForce gate -> inForce place.Scope gate
+
+    let play (values: Value[]) =
+        // Calls inside a standard gate have no line of the user's to show.
+        let isShown = not (isStandard && definition.Kind.IsGate) && not place.IsAnonymous
+
+        if isShown then
+            context.Enter(span, definition.Name)
+
+        let plan =
+            if callee.IsOwn then
+                yielding context place definition (arguments, values)
+            else
+                expand context place (definition, isStandard) (arguments, values)
+
+        if isShown then
+            context.Leave()
+
+        draft.Add(span, plan)
+
+    let isHuge (argument: Value) =
+        match argument with
+        | Value.Real angle -> abs angle > ResolvedGenerator.LargestAngle
+        | _ -> false
+
+    let isWhole = definition.Kind.IsCircuit && not isStandard && definition.Replaces.IsNone
+    let singles = singleQubits targets
+
+    if isStandard && Array.exists isHuge arguments then
+        context.Report(span, Refusal.PastLimit("this angle has more radians", int64 ResolvedGenerator.LargestAngle, "Check its units."))
+    elif isWhole || singles.Length = targets.Length then
+        let spanOfSingle (at: int) =
+            targets |> Seq.indexed |> Seq.filter (snd >> _.IsQubit) |> Seq.item at |> fst |> spanOf
+
+        if context.AreDistinct(singles, spanOfSingle) && (isWhole || draft.MayHold(span, singles)) then
+            play targets
+    else
+        for qubits in defaultValueArg (Functions.broadcast context spanOf targets) [||] do
+            if draft.MayHold(span, qubits) then
+                play (Array.map Value.Qubit qubits)
+
+/// The plan of one call. A gate's targets are distinct qubits.
+and expand
+    (context: Context)
+    (place: Place)
+    (definition: Definition, isStandard: bool)
+    (arguments: Value[], targets: Value[])
+    : Plan =
+    let values = Array.append arguments targets
+
+    memoised context (Call(definition, values, place)) (arguments.Length > 0) (fun () ->
+        context.Spend(definition.Span, 50 + definition.FrameSize / 4)
+        let omissions = context.Omissions
+        let qubits = singleQubits targets
+        let frame = Expressions.newFrame definition.FrameSize
+        values.CopyTo(frame, 0)
+
+        let inside =
+            match definition.Kind with
+            | DefinitionKind.Circuit -> { place with IsAnonymous = isStandard || definition.Replaces.IsSome }
+            | DefinitionKind.Gate -> {
+                Scope = place.Scope
+                Within = Some(definition.Name, qubits)
+                Outermost = nameFor place definition.Name
+                IsAnonymous = isStandard
+              }
+
+        if not isStandard then
+            context.World.Called.TryAdd(definition, true) |> ignore
+
+        let plan = block context inside frame definition.Body |> Gates.wrap context (definition, isStandard) (arguments, qubits)
+
+        match definition.Replaces with
+        | Some gate when context.Omissions = omissions && not isStandard ->
+            let standard = expand context topLevel (StandardDefinitions.get gate, true) (arguments, targets)
+
+            if context.Omissions = omissions then
+                Gates.verify context definition (arguments, qubits) (plan, standard)
+        | _ -> ()
+
+        plan)
+
+/// A gate that an imported file defines yields to the program's own, where that is the same gate.
+and private yielding (context: Context) (place: Place) (own: Definition) (arguments: Value[], targets: Value[]) : Plan =
+    let rival =
+        match place.Scope.TryGetValue own.Name with
+        | true, definition -> Some(definition, false)
+        | _ when context.World.KeepsStandardGates -> StandardGates.tryFind own.Name |> Option.map (inForce place.Scope)
+        | _ -> None
+
+    match rival with
+    | Some(native, isStandard) when native.Parameters.Length = arguments.Length && native.Qubits.Length = targets.Length ->
+        // The extra value tells this choice from the plain call.
+        let key = Call(own, Array.concat [ arguments; targets; [| Value.Truth true |] ], place)
+
+        memoised context key (arguments.Length > 0) (fun () ->
+            let played = expand context place (native, isStandard) (arguments, targets)
+            let meant = expand context topLevel (own, false) (arguments, targets)
+
+            match Gates.distance context own.Span played meant with
+            | Some off when off <= IdealUnitary.tolerance -> played
+            | _ -> expand context place (own, false) (arguments, targets))
+    | _ -> expand context place (own, false) (arguments, targets)
+
+/// Makes the plan of a whole circuit, with a census of its statements at hand in case it turns out to be large.
+let watched (context: Context) (span: SourceSpan) (frame: Value[], statements: Statement[]) (make: unit -> Plan) : Plan =
+    let untouched = Array.copy frame
+    context.Refuel()
+    context.Operations <- 0
+
+    context.Census <-
+        Some(fun () ->
+            if Census.exceedsLimit context untouched statements then
+                context.Findings.Add(context.Annotate(Refusal.diagnostic span Refusal.tooManyOperations))
+                raise context.Findings.Refusal)
+
+    let plan = make ()
+    context.Census <- None
+    plan
+
+/// The plan of a target, a preparation or an `initial` block.
+let circuit (context: Context) (span: SourceSpan) (frame: Value[]) (statements: Statement[]) : Plan =
+    watched context span (frame, statements) (fun () -> block context topLevel frame statements)

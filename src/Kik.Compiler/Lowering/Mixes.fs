@@ -1,0 +1,156 @@
+namespace Kik.Compiler
+
+open System
+open System.Collections.Concurrent
+open System.Collections.Immutable
+open System.Runtime.CompilerServices
+open Kik.Runtime
+
+/// One of the pieces that act together in a step.
+[<Struct; NoEquality; NoComparison>]
+type internal Ingredient = {
+    Piece: Piece
+    /// How long its pulse has already lasted, where that matters.
+    Elapsed: float
+    IsAlwaysOn: bool
+}
+
+/// What acts together on some qubits, told in the step's own numbering, so that it is the same on any qubits.
+[<Sealed>]
+type internal Recipe private (things: ResizeArray<objnull>, numbers: ResizeArray<float>) =
+    new() = Recipe(ResizeArray(), ResizeArray())
+
+    member private _.Things = things
+
+    member private _.Numbers = numbers
+
+    member _.Copy() : Recipe = Recipe(ResizeArray things, ResizeArray numbers)
+
+    member _.Describe(qubits: ResizeArray<int>, ingredients: ResizeArray<Ingredient>, gates: (string | null)[]) : unit =
+        things.Clear()
+        numbers.Clear()
+
+        for ingredient in ingredients do
+            things.Add ingredient.Piece.Evolution
+            numbers.Add(if ingredient.IsAlwaysOn then -1.0 else ingredient.Elapsed)
+
+            for qubit in ingredient.Piece.Qubits do
+                numbers.Add(float (qubits.BinarySearch qubit))
+
+                if ingredient.IsAlwaysOn then
+                    things.Add gates[qubit]
+
+    override _.GetHashCode() =
+        let mutable hash = 0
+
+        for thing in things do
+            match thing with
+            | NonNull(:? Evolution as evolution) -> hash <- hash * 31 + evolution.GetHashCode()
+            | NonNull(:? string as gate) -> hash <- hash * 31 + gate.Length * 128 + int gate[gate.Length - 1]
+            | _ -> hash <- hash * 31
+
+        for number in numbers do
+            hash <- hash * 31 + number.GetHashCode()
+
+        hash
+
+    override _.Equals other =
+        match other with
+        | :? Recipe as recipe when things.Count = recipe.Things.Count && numbers.Count = recipe.Numbers.Count ->
+            let mutable same = true
+
+            for index in 0 .. things.Count - 1 do
+                same <- same && Object.Equals(things[index], recipe.Things[index])
+
+            for index in 0 .. numbers.Count - 1 do
+                same <- same && numbers[index] = recipe.Numbers[index]
+
+            same
+        | _ -> false
+
+/// The terms of a recipe, and their generator for each duration that has been asked for.
+[<Sealed>]
+type internal Mix(qubits: ResizeArray<int>, ingredients: ResizeArray<Ingredient>, gates: (string | null)[]) =
+    let width = qubits.Count
+    let lone = ingredients[0].Piece.Evolution.Generator
+
+    let mutable generators =
+        if ingredients.Count = 1 && not ingredients[0].IsAlwaysOn && ingredients[0].Elapsed = 0.0 then
+            ImmutableDictionary.Empty.Add(lone.Duration, lone)
+        else
+            ImmutableDictionary<float, Generator>.Empty
+
+    let placed (ingredient: Ingredient) (term: Term) =
+        let own = ingredient.Piece.Qubits
+
+        let gate =
+            if ingredient.IsAlwaysOn then
+                term.Qubits |> Seq.tryPick (fun qubit -> Option.ofObj gates[own[qubit]])
+            else
+                None
+
+        let adapted =
+            match gate with
+            | Some name -> Term.changed (Origin(term.Origin.Span, name, term.Origin.Channel)) id false term
+            | None when ingredient.Elapsed > 0.0 -> Term.changed term.Origin _.From(ingredient.Elapsed) false term
+            | None -> term
+
+        if own.Length = width then
+            adapted
+        else
+            adapted.Renumbered(fun qubit -> qubits.BinarySearch own[qubit])
+
+    let terms =
+        let all = ImmutableArray.CreateBuilder<Term>()
+
+        for ingredient in ingredients do
+            for term in ingredient.Piece.Evolution.Generator.Terms do
+                all.Add(placed ingredient term)
+
+        all.DrainToImmutable()
+
+    /// Threads that race here make equal generators, of which one is kept.
+    member _.Lasting(duration: float) : Generator =
+        match generators.TryGetValue duration with
+        | true, known -> known
+        | _ ->
+            let made = Generator.Timed(width, duration, terms)
+            generators <- generators.SetItem(duration, made)
+            made
+
+/// A device's always-on terms, with the mixes in which they have occurred. Thread-safe.
+[<Sealed>]
+type internal Background(qubitCount: int, alwaysOn: Piece[]) =
+    // A long sweep meets new mixes without end.
+    static let mostMixes = 50_000
+
+    let pieceOn = Array.create<Piece voption> qubitCount ValueNone
+    let mixes = ConcurrentDictionary<Recipe, Mix>(1, 16)
+
+    do
+        for piece in alwaysOn do
+            for qubit in piece.Qubits do
+                pieceOn[qubit] <- ValueSome piece
+
+    member _.QubitCount: int = qubitCount
+
+    /// Long timetables as they were lowered, for the points of a sweep that leaves them and the device unchanged.
+    member val Lowered: ConditionalWeakTable<Timetable, Circuit> = ConditionalWeakTable()
+
+    member _.IsSilent: bool = alwaysOn.Length = 0
+
+    member _.On(qubit: int) : Piece voption = pieceOn[qubit]
+
+    /// `scratch` is the caller's own, and saves an allocation for each step.
+    member _.MixOf
+        (scratch: Recipe, qubits: ResizeArray<int>, ingredients: ResizeArray<Ingredient>, gates: (string | null)[])
+        : Mix =
+        scratch.Describe(qubits, ingredients, gates)
+
+        match mixes.TryGetValue scratch with
+        | true, known -> known
+        | _ ->
+            if mixes.Count >= mostMixes then
+                mixes.Clear()
+
+            mixes.GetOrAdd(scratch.Copy(), Mix(qubits, ingredients, gates))

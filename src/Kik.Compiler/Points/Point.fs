@@ -1,0 +1,145 @@
+namespace Kik.Compiler
+
+open System
+open System.Collections.Concurrent
+open System.Collections.Generic
+open System.Collections.Immutable
+open Kik.Dsl
+open Kik.Dsl.Checked
+open Kik.Runtime
+open Kik.Sources
+
+/// A qubit's name in the program, and its number on the hardware.
+type internal RegisterQubit = { Name: string; Physical: int }
+
+/// A standard gate that takes no angles, by name, or its pulse inverse.
+[<Sealed>]
+type internal GateCall(name: string, inverted: bool, [<ParamArray>] qubits: int[]) =
+    let hash = qubits |> Array.fold (fun sum qubit -> sum * 31 + qubit) (HashCode.Combine(name, inverted))
+
+    member _.Name: string = name
+
+    member _.Inverted: bool = inverted
+
+    member _.Qubits: int[] = qubits
+
+    override _.GetHashCode() = hash
+
+    override this.Equals other =
+        match other with
+        | :? GateCall as call ->
+            obj.ReferenceEquals(this, call)
+            || (name = call.Name && inverted = call.Inverted && MemoryExtensions.SequenceEqual(ReadOnlySpan qubits, ReadOnlySpan call.Qubits))
+        | _ -> false
+
+/// A target or a preparation. It is timed only when that is asked for.
+[<Sealed>]
+type internal Stage(site: SourceSpan, plan: Plan, propagators: Propagators) =
+    let timetable = lazy (Plan.schedule site plan)
+    let byGates = lazy (GateInversion.inverse propagators timetable.Value)
+
+    member _.Timetable: Timetable = timetable.Value
+
+    member _.InverseByGates: Timetable = byGates.Value
+
+[<ReferenceEquality>]
+type internal PointParts = {
+    World: World
+    Device: Device
+    Target: Stage
+    Preparation: Stage
+    Settings: Settings
+}
+
+/// An experiment at one value of each of its sweeps. Thread-safe.
+[<Sealed>]
+type internal Point(experiment: Checked.Experiment, swept: KeyValuePair<string, obj>[], parts: PointParts) =
+    // A random Clifford may join any two qubits. Those of a wider register go without saying.
+    static let widestPlayed = 16
+
+    let world = parts.World
+    let program = world.Program
+    let played = ConcurrentDictionary<GateCall, Placed>(1, 16)
+
+    let physical =
+        Array.init world.QubitCount (fun qubit -> Array.tryItem qubit program.Physical |> Option.defaultValue qubit)
+
+    let qubits = physical |> Array.mapi (fun qubit number -> { Name = world.QubitNames[qubit]; Physical = number })
+
+    let planOf =
+        Func<GateCall, Placed>(fun call ->
+            let context = Context(world, Findings())
+            let place = { Statements.topLevel with Scope = experiment.Scope }
+            let definition = Statements.inForce experiment.Scope (StandardGates.find call.Name)
+            let plan = Statements.expand context place definition ([||], Array.map Value.Qubit call.Qubits)
+            context.Findings.ThrowIfAny()
+
+            {
+                Plan = if call.Inverted then Plan.inverse (Plan.schedule experiment.Span plan) else plan
+                Site = ValueNone
+            })
+
+    let play (calls: GateCall seq) =
+        let plans = ResizeArray<Placed>()
+
+        for call in calls do
+            plans.Add(played.GetOrAdd(call, planOf))
+
+        Plan.schedule experiment.Span (Plan.sequence (plans.ToArray()))
+
+    let cliffordPairs () =
+        let settings = parts.Settings
+        let usesCliffords = experiment.IsRb || settings.AllCliffords || settings.CliffordCount.HasValue
+
+        play [
+            for second in 1 .. (if usesCliffords then min widestPlayed world.QubitCount - 1 else 0) do
+                for first in 0 .. second - 1 -> GateCall("cx", false, first, second)
+        ]
+
+    let warnings =
+        lazy
+            (let stages = [ parts.Preparation.Timetable; parts.Target.Timetable ]
+
+             [|
+                 for calibration in Option.toList program.Calibration do
+                     yield! Remarks.calibration calibration.Device physical (cliffordPairs () :: stages)
+                 yield! Remarks.noiselessGates program parts.Device.Background stages
+             |])
+
+    /// The swept values: a float in seconds and hertz, a bool, an array of such, or text.
+    member _.Params: IReadOnlyList<KeyValuePair<string, obj>> = swept
+
+    member _.Qubits: IReadOnlyList<RegisterQubit> = qubits
+
+    /// Whether times are in seconds, not plain numbers.
+    member _.HasUnits: bool = program.HasUnits
+
+    member _.Settings: Settings = parts.Settings
+
+    /// The device's `initial` errors. None of its terms is a drive.
+    member _.Initial: Circuit = parts.Device.Initial
+
+    member _.ReadsZero: ImmutableArray<QubitOperator> = parts.Device.ReadsZero
+
+    member _.Warnings: IReadOnlyList<string> = warnings.Value
+
+    member _.HasTarget: bool = experiment.Target.IsSome
+
+    /// K. Empty where there is none.
+    member _.Target: Timetable = parts.Target.Timetable
+
+    /// K_I, as `inversion` asks for it.
+    member _.TargetInverse: Timetable =
+        if experiment.InvertsByGates then parts.Target.InverseByGates else parts.Target.Timetable.Inverse()
+
+    /// Empty where there is none, or where it is by Cliffords.
+    member _.Preparation: Timetable = parts.Preparation.Timetable
+
+    /// Plays the gates in force at the experiment, each as soon as its qubits are free.
+    member _.Play(calls: GateCall seq) : Timetable =
+        play calls
+
+    /// The IR, with the device's always-on terms on every qubit of the register.
+    member _.Lower(timetable: Timetable) : Circuit = Lowering.lower parts.Device.Background timetable
+
+    member _.Parts: PointParts = parts

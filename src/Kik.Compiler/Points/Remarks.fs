@@ -1,0 +1,65 @@
+/// What a user should know of a model before trusting its numbers.
+module internal Kik.Compiler.Remarks
+
+open System.Collections.Generic
+open Kik.Dsl.Checked
+open Kik.Import
+open Kik.Runtime
+open Kik.Sources
+
+// A device plays these by shifting the phases of later pulses, so that they truly are free of noise.
+let private virtualGates = set [ "rz"; "p"; "phase"; "u1"; "z"; "s"; "sdg"; "t"; "tdg" ]
+
+/// Names the gates of imported circuits that nothing disturbs.
+let noiselessGates (program: Program) (background: Background) (timetables: Timetable list) : string list =
+    let isCircuitFile = Dictionary<SourceText, bool>()
+    let names = SortedSet<string> System.StringComparer.Ordinal
+
+    let isImported (source: SourceText) =
+        if not (isCircuitFile.ContainsKey source) then
+            isCircuitFile[source] <- OpenQasm.recognises source
+
+        isCircuitFile[source]
+
+    let decays (qubit: int) =
+        background.On qubit |> ValueOption.exists _.Evolution.Generator.Kinds.HasFlag(TermKinds.Noise)
+
+    let isNoisy (gate: Operation) =
+        gate.Extent.Kinds.HasFlag TermKinds.Noise || (not (Ticks.isZero gate.Length) && Array.exists decays gate.Qubits)
+
+    let rec visit (timetable: Timetable) =
+        for entry in timetable.Entries do
+            match entry.Operation.Kind with
+            | EntryKind.Block -> visit entry.Operation.Body
+            | EntryKind.Gate when not (isNoisy entry.Operation) && isImported entry.Span.Source ->
+                names.Add entry.Operation.Name |> ignore
+            | _ -> ()
+
+    List.iter visit timetables
+
+    if program.Calibration.IsSome then
+        names.ExceptWith virtualGates
+
+    if names.Count = 0 then
+        []
+    else
+        let listed = names |> Seq.map (fun name -> "`" + name + "`") |> String.concat ", "
+        [ $"These gates of the imported circuit ran without noise, since the device gives them none: {listed}." ]
+
+/// What the calibration had to mend or assume, for the qubits and pairs in use.
+let calibration (device: CalibratedDevice) (physical: int[]) (timetables: Timetable list) : string list =
+    let seen = HashSet<Operation> HashIdentity.Reference
+    let pairs = HashSet<string * int * int>()
+
+    let rec visit (timetable: Timetable) =
+        for entry in timetable.Entries do
+            let operation = entry.Operation
+
+            if operation.Qubits.Length > 1 && seen.Add operation then
+                visit operation.Body
+
+                if operation.Qubits.Length = 2 && Operation.isInnermostGate operation then
+                    pairs.Add((operation.Name, physical[operation.Qubits[0]], physical[operation.Qubits[1]])) |> ignore
+
+    List.iter visit timetables
+    device.Warnings physical (Seq.sort pairs)

@@ -1,0 +1,69 @@
+namespace Kik.Compiler
+
+open System.Collections.Concurrent
+open System.Collections.Generic
+open Kik.Dsl.Checked
+open Kik.Sources
+open KikLang
+
+/// The points of an experiment: the product of its sweeps, the last one fastest.
+[<Sealed>]
+type internal Sweeps(setup: Setup, sweeps: Sweep[]) =
+    static let longestShown = 100_000
+
+    // A param that is swept need not have a usable value of its own, so mistakes here count only if a list is lost.
+    let unswept = Context(World(setup, ConcurrentDictionary()), Findings())
+
+    let lists =
+        if sweeps.Length > 0 then
+            Globals.evaluate unswept (readOnlyDict []) None |> ignore
+
+        let context = Context(unswept.World, Findings())
+
+        let listOf (sweep: Sweep) =
+            match Expressions.framed context sweep.Values with
+            | Value.List(0, _) -> context.Refuse(sweep.Values.Body.Span, Refusal.EmptyList "a sweep")
+            | Value.List _ as list -> list
+            | other -> context.Mismatch(sweep.Values.Body.Span, "a list", other)
+
+        let all = Array.map listOf sweeps
+        context.Findings.ThrowIfAny()
+
+        all
+        |> Array.map (function
+            | Value.List(length, item) -> length, item
+            | _ -> raise unswept.Findings.Refusal)
+
+    let count =
+        (1, Array.zip sweeps lists)
+        ||> Array.fold (fun points (sweep, (length, _)) ->
+            if int64 points * int64 length > int64 Limits.SweepPoints then
+                let hint = "Several sweeps give every combination of their values. Take fewer."
+                let refusal = Refusal.PastLimit("this makes more points", int64 Limits.SweepPoints, hint)
+                raise (KikException(Refusal.diagnostic sweep.Span refusal))
+
+            points * length)
+
+    member _.Count: int = count
+
+    /// One value for each sweep.
+    member _.At(index: int) : Value[] =
+        let values, _ = Array.mapFoldBack (fun (length, item) rest -> item (rest % length), rest / length) lists index
+
+        if values |> Array.exists _.IsUnknown then
+            unswept.Findings.ThrowIfAny()
+
+        values
+
+    member _.Named(values: Value[]) : KeyValuePair<string, obj>[] =
+        let plain = Value.plain unswept.QubitName longestShown
+        (sweeps, values) ||> Array.map2 (fun sweep value -> KeyValuePair(setup.Program.Globals[sweep.Param].Name, plain value))
+
+    /// Says at which values a mistake was found.
+    member _.Annotate (values: Value[]) (diagnostic: Diagnostic) : Diagnostic =
+        (diagnostic, sweeps, values)
+        |||> Array.fold2 (fun labelled sweep value ->
+            match value with
+            | Value.Constant number ->
+                labelled.WithLabel(sweep.Span, $"where `{setup.Program.Globals[sweep.Param].Name}` is {Numbers.show number}")
+            | _ -> labelled)
