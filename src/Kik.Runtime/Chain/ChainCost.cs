@@ -15,6 +15,9 @@ internal static class ChainCost
     /// <summary>Gates on each link of a wide step: eight kicks, taken once and then twice over.</summary>
     private const int GatesPerLink = 24;
 
+    /// <summary>The engine gives up on large bonds before they take much more.</summary>
+    private const double MostBytesOfLargeBonds = 1e9;
+
     private static Cost Impossible => new(double.PositiveInfinity, double.PositiveInfinity);
 
     public static Cost Of(SurvivalJob job, int lastCircuit)
@@ -52,19 +55,23 @@ internal static class ChainCost
             bytes += 2048.0 * use.Circuit.Steps.Count(step => step.Qubits.Length > 1);
         }
 
-        double across = 0, entangling = 0, widest = 1;
+        double across = 0, entangling = 0, large = 0, widest = 1;
         for (int site = 0; site + 1 < order.Count; site++)
         {
             (across, entangling) = (across + gates[site], entangling + crossings[site]);
             double most = Math.Min(Workshop.LargestBond, Math.Pow(4, Math.Min(site + 1, order.Count - site - 1)));
             double bond = across == 0 ? 1 : Math.Min(most, factor * Math.Pow(4, entangling));
             seconds += across * (SecondsPerGate + (Workshop.WorkOfGate(bond) / FlopsPerSecond));
-            bytes += 3 * 32 * bond * bond;
+            bytes += BytesOfSite(Math.Min(bond, Workshop.SmallBond));
+            large += bond > Workshop.SmallBond ? BytesOfSite(bond) : 0;
             widest = Math.Max(widest, bond);
         }
 
-        return new Cost(seconds, bytes + (5 * 128 * widest * widest));
+        return new Cost(seconds, bytes + Math.Min(MostBytesOfLargeBonds, large + (5 * 128 * widest * widest)));
     }
+
+    // The state, the observable and a copy.
+    private static double BytesOfSite(double bond) => 3 * 4 * sizeof(double) * bond * bond;
 
     private static bool Count(Use use, QubitOrder order, double[] gates, double[] crossings)
     {

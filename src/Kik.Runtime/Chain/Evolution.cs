@@ -19,6 +19,9 @@ internal sealed class Evolution(Workshop workshop, PauliChain chain, double erro
     /// <summary>Told the number of cuts after each stage.</summary>
     public Action<double>? Advanced { get; init; }
 
+    /// <summary>The cuts that are sure to follow the next circuit, so that a hopeless run is given up early.</summary>
+    public double CutsToFollow { get; set; }
+
     public static Evolution Ground(Workshop workshop, QubitOrder order, Action<double>? advanced = null) =>
         new(workshop, new PauliChain(workshop, order, _ => QubitOperator.Ground)) { Advanced = advanced };
 
@@ -45,7 +48,7 @@ internal sealed class Evolution(Workshop workshop, PauliChain chain, double erro
 
     private void Run(ChainCircuit circuit, bool backwards, double cut)
     {
-        double cutsLeft = circuit.Cuts;
+        double cutsLeft = circuit.Cuts + CutsToFollow;
         foreach (Stage stage in backwards ? circuit.Stages.Reverse() : circuit.Stages)
         {
             double rounding = LowRank.Rounding * chain.Norm * stage.Cuts;

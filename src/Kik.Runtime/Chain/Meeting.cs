@@ -26,6 +26,7 @@ internal sealed class Meeting : IDisposable
     private const double MostGrowth = 8;
 
     private readonly ChainJob job;
+    private readonly Workshop workshop;
     private readonly Evolution state, observable;
     private readonly double allowance, growth = 1;
     private readonly long lastCycle, mostForwards;
@@ -39,7 +40,8 @@ internal sealed class Meeting : IDisposable
     /// <param name="workshop">The job's scratch space and limits.</param>
     public Meeting(ChainJob job, int lastCircuit, double allowance, bool onlyBackwards, Workshop workshop)
     {
-        (this.job, this.allowance, lastCycle) = (job, allowance, (long)lastCircuit * job.Job.Stride);
+        (this.job, this.allowance, this.workshop) = (job, allowance, workshop);
+        lastCycle = (long)lastCircuit * job.Job.Stride;
         Action<double> advanced =
             workshop.ProgressOver(job.Preparation.Cuts + job.Unpreparation.Cuts + (lastCycle * job.Cycle.Cuts));
         state = Evolution.Ground(workshop, job.Order, advanced);
@@ -66,8 +68,10 @@ internal sealed class Meeting : IDisposable
     public Bounded At(int circuit)
     {
         double reserved = preparesForwards ? 0 : job.Preparation.Weight;
-        for (; cycles < (long)circuit * job.Job.Stride; cycles++)
+        for (long end = (long)circuit * job.Job.Stride; cycles < end; cycles++)
         {
+            workshop.Context.Cancellation.ThrowIfCancellationRequested();
+            state.CutsToFollow = observable.CutsToFollow = (end - cycles - 1) * job.Cycle.Cuts;
             if (cycles % 2 == 1 && forwards < mostForwards)
             {
                 state.Forwards(job.Cycle, Cut(reserved) / Leverage);

@@ -8,7 +8,7 @@ internal sealed class Workshop(RunContext context)
     public const int LargestBond = 768;
 
     /// <summary>Bonds up to here are cheap however long the circuit is, and their work is not limited.</summary>
-    private const int SmallBond = 64;
+    public const int SmallBond = 64;
 
     /// <summary>Floating-point operations on larger bonds: a minute or so. Unlike time, it is the same on each run.</summary>
     private const double MostWork = 1.5e12;
@@ -52,10 +52,10 @@ internal sealed class Workshop(RunContext context)
         }
     }
 
-    /// <summary>Counts a gate at this bond.</summary>
-    public void Spend(int bond, int qubit)
+    /// <summary>Counts the work of so many gates at this bond.</summary>
+    public void Spend(int bond, int qubit, double gates = 1)
     {
-        work += bond > SmallBond ? WorkOfGate(bond) : 0;
+        work += bond > SmallBond ? gates * WorkOfGate(bond) : 0;
         if (bond >= LargestBond || work > MostWork)
         {
             throw TooLarge(bond, qubit);
