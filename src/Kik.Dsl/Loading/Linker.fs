@@ -206,7 +206,7 @@ type private Layout(files: SourceFiles, options: LoadOptions, isCalibrated: bool
             |> raise)
 
         calibratedAt <- Some path.Span
-        let device: CalibratedDevice = raise (KikException(Diagnostic.Error("unreadable-file", path.Span, "calibrations cannot be read yet")))
+        let device = Calibration.read files (Calibrations.durations options settings) path.Text (Some path.Span)
         parts.Add(Part.Calibration(device, path, (if on.IsSome then None else chosen), settings))
 
     member _.RequireDistinctOn() : unit =
