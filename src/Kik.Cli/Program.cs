@@ -1,1 +1,4 @@
-return 0;
+using Kik.Cli;
+
+using Terminal terminal = Terminal.OfProcess();
+return KikTool.Run(args, terminal);

@@ -1,0 +1,70 @@
+using System.Collections.Concurrent;
+using Kik.Experiments;
+using KikLang;
+
+namespace Kik.Cli;
+
+/// <summary>A rank other than 0: it runs the units that it is sent, until it is told to stop.</summary>
+internal sealed class WorkerRank(MpiWorld world)
+{
+    private const int Root = 0;
+
+    public void Serve(Func<Job> compile)
+    {
+        using BlockingCollection<Message.Work> inbox = [];
+        using BlockingCollection<Message> outbox = [];
+        using CancellationTokenSource stop = new();
+        Task work = Task.Factory.StartNew(
+            () => Work(compile, inbox, outbox, stop.Token), stop.Token, TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
+        for (Message? order = null; order is not Message.Stop;)
+        {
+            order = world.TryReceive() is var (_, bytes) ? Message.FromBytes(bytes) : null;
+            if (order is Message.Work unit)
+            {
+                inbox.Add(unit);
+            }
+            else if (outbox.TryTake(out Message? reply, millisecondsTimeout: 1))
+            {
+                world.Send(Root, reply.ToBytes());
+            }
+        }
+
+        stop.Cancel();
+        Task.WaitAny(work);
+        world.Send(Root, new Message.Bye().ToBytes());
+    }
+
+    private static void Work(
+        Func<Job> compile, BlockingCollection<Message.Work> inbox, BlockingCollection<Message> outbox,
+        CancellationToken cancellation)
+    {
+        try
+        {
+            Job job = compile();
+            Machine machine = new(job.Context);
+            outbox.Add(new Message.Hello(job.Fingerprint(), job.Context.Threads), cancellation);
+            ConcurrentDictionary<(int Point, Engine Engine), Lazy<Protocol>> protocols = [];
+            Workers.Run(job.Context.Threads, stop =>
+            {
+                foreach ((Unit unit, int rivals) in inbox.GetConsumingEnumerable(stop))
+                {
+                    // Points come nearly in order, so an earlier one is seldom needed again.
+                    foreach ((int, Engine) earlier in protocols.Keys.Where(key => key.Point < unit.Point - 1))
+                    {
+                        protocols.TryRemove(earlier, out _);
+                    }
+
+                    Protocol protocol = protocols.GetOrAdd(
+                        (unit.Point, unit.Engine), key => new(() => Protocols.For(job.Open(key.Point), key.Engine))).Value;
+                    FinishedUnit finished = machine.Run(new Assignment(unit, protocol, rivals), progress: null, stop);
+                    outbox.Add(new Message.Finished(finished), stop);
+                }
+            }, cancellation);
+        }
+        catch (Exception failure) when (failure is not OperationCanceledException)
+        {
+            outbox.Add(new Message.Failed(KikTool.Describe(failure)), CancellationToken.None);
+        }
+    }
+}

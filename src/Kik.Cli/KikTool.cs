@@ -1,0 +1,86 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using KikLang;
+
+namespace Kik.Cli;
+
+/// <summary>The <c>kik</c> command: its verbs, and the one place that turns failures into exit codes.</summary>
+internal static partial class KikTool
+{
+    public const int Done = 0;
+    public const int Refused = 1;
+    public const int WrongUsage = 2;
+
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        try
+        {
+            int exitCode = Invoke(arguments.Length == 0 ? ["--help"] : arguments, terminal);
+            terminal.Out.Flush();
+            return arguments.Length == 0 ? WrongUsage : exitCode;
+        }
+        catch (Exception failure)
+        {
+            terminal.Error.WriteLine(Describe(failure));
+            return failure is UsageException ? WrongUsage : Refused;
+        }
+    }
+
+    /// <summary>A failure as users read it: never a stack trace, unless KIK_TRACE asks for one.</summary>
+    public static string Describe(Exception failure) => failure switch
+    {
+        KikException or RankFailedException => failure.Message,
+        UsageException => $"kik: {failure.Message}",
+        OutOfMemoryException => "kik: error: the system has run out of memory",
+        IOException => $"kik: error: cannot write the output: {failure.Message}",
+        _ when Environment.GetEnvironmentVariable("KIK_TRACE") is not null => failure.ToString(),
+        _ => $"kik: internal error: {failure.Message}\n"
+            + "  This is a fault in kik. Please report it with your input; KIK_TRACE=1 shows where it arose.",
+    };
+
+    public static RootCommand Commands(Terminal terminal)
+    {
+        RootCommand root = new("Measures how much of a quantum circuit's error is noise, and how much is miscalibration.")
+        {
+            new RunCommand(terminal),
+            new CheckCommand(terminal),
+            new ShowCommand(terminal),
+        };
+        AddBudget(root, terminal);
+        AddPlan(root, terminal);
+        AddExport(root, terminal);
+        AddAnalyze(root, terminal);
+        root.Add(new NewCommand(terminal));
+        root.Directives.Clear();
+        HelpOption help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+        return root;
+    }
+
+    static partial void AddBudget(RootCommand root, Terminal terminal);
+
+    static partial void AddPlan(RootCommand root, Terminal terminal);
+
+    static partial void AddExport(RootCommand root, Terminal terminal);
+
+    static partial void AddAnalyze(RootCommand root, Terminal terminal);
+
+    private static int Invoke(string[] arguments, Terminal terminal)
+    {
+        ParseResult parsed = Commands(terminal)
+            .Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            string verb = parsed.CommandResult.Command is Verb { Name: var name } ? name + " " : "";
+            throw new UsageException(
+                $"{string.Join("\nkik: ", parsed.Errors.Select(error => error.Message))}\nSee `kik {verb}--help`.");
+        }
+
+        return parsed.Invoke(new InvocationConfiguration
+        {
+            Output = terminal.Out,
+            Error = terminal.Error,
+            EnableDefaultExceptionHandler = false,
+        });
+    }
+}

@@ -1,0 +1,29 @@
+using Kik.Runtime;
+
+namespace Kik.Experiments;
+
+/// <summary>The parts of -⟨Ω1⟩, from the ideal state as a vector or as a chain, whichever is quicker.</summary>
+internal static class NoiseShares
+{
+    private const double QuickSeconds = 0.2;
+
+    /// <exception cref="EngineLimitException">The ideal state fits neither.</exception>
+    public static IReadOnlyList<NoiseShare> Of(FidelityJob job, RunContext context)
+    {
+        Cost vector = FirstOrder.Predict(job);
+        bool vectorFits = double.IsFinite(vector.Seconds) && vector.Bytes <= context.Memory;
+        if (vectorFits && (vector.Seconds < QuickSeconds || vector.Seconds < ChainFirstOrder.Predict(job).Seconds))
+        {
+            return FirstOrder.Shares(job, context);
+        }
+
+        try
+        {
+            return ChainFirstOrder.Shares(job, context);
+        }
+        catch (EngineLimitException) when (vectorFits)
+        {
+            return FirstOrder.Shares(job, context);
+        }
+    }
+}

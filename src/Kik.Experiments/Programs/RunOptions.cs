@@ -1,0 +1,98 @@
+using System.Globalization;
+using Kik.Experiments;
+using Kik.Runtime;
+using Kik.Sources;
+
+namespace KikLang;
+
+/// <summary>How to run a program. Each property has the flag of <c>kik run</c> of the same name.</summary>
+public sealed record RunOptions
+{
+    // Left for the system, the compiler and the results.
+    private const double UsableShareOfMemory = 0.9;
+
+    /// <summary>The one experiment to run; null for all.</summary>
+    public string? Only { get; init; }
+
+    /// <summary>The engine to use.</summary>
+    public Engine Engine { get; init; }
+
+    /// <summary>How many threads to use; null for one on each core. The result does not depend on it.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>The memory that the engines may take, in bytes; null for most of the machine's.</summary>
+    public long? Memory { get; init; }
+
+    /// <summary>Whether to add the exact values and the bounds, which a simulation can know and hardware cannot.</summary>
+    public bool Exact { get; init; } = true;
+
+    /// <summary>The order, in place of the experiments' own.</summary>
+    public int? Order { get; init; }
+
+    /// <summary>The shots for each circuit, in place of the experiments' own.</summary>
+    public long? Shots { get; init; }
+
+    /// <summary>The seed, in place of the experiments' own.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>The largest error that the chain engine may leave on a survival chance.</summary>
+    public double Tolerance { get; init; } = 1e-6;
+
+    /// <summary>The standard error, as a share of the estimate, at which the trajectory engine stops.</summary>
+    public double Precision { get; init; } = 0.02;
+
+    /// <summary>The number of trajectories at which the engine stops short of its precision, with a warning.</summary>
+    public long MaxRuns { get; init; } = 1_000_000;
+
+    /// <summary>A file that records finished work, so that the same run can go on after it was stopped.</summary>
+    public string? Journal { get; init; }
+
+    /// <summary>The options that change a result and are not at their defaults, as flags of <c>kik run</c>.</summary>
+    internal IEnumerable<(string Flag, string Value)> ResultFlags()
+    {
+        RunOptions defaults = new();
+        (string Flag, object? Value, object? Usual)[] flags =
+        [
+            ("--only", Only, defaults.Only),
+            ("--engine", Engine.Name(), defaults.Engine.Name()),
+            ("--no-exact", Exact ? null : "", null),
+            ("--order", Order, defaults.Order),
+            ("--shots", Shots, defaults.Shots),
+            ("--seed", Seed, defaults.Seed),
+            ("--tolerance", Tolerance, defaults.Tolerance),
+            ("--precision", Precision, defaults.Precision),
+            ("--max-runs", MaxRuns, defaults.MaxRuns),
+        ];
+        return flags.Where(flag => !Equals(flag.Value, flag.Usual))
+            .Select(flag => (flag.Flag, Convert.ToString(flag.Value, CultureInfo.InvariantCulture) ?? ""));
+    }
+
+    internal RunContext ToContext() => new()
+    {
+        Threads = Threads ?? Environment.ProcessorCount,
+        Memory = Memory ?? UsableShareOfMemory * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes,
+        Tolerance = Tolerance,
+    };
+
+    /// <summary>What is wrong with these options, as a sentence; null where nothing is.</summary>
+    internal string? Fault() => this switch
+    {
+        _ when !Enum.IsDefined(Engine) => "The engine must be auto, dense, chain or trajectories.",
+        { Threads: < 1 or > Limits.Threads } => $"The number of threads must be from 1 to {Limits.Threads}.",
+        { Memory: < 1 } => "The memory must be positive.",
+        { Order: < 1 or > Limits.Order } => $"The order must be from 1 to {Limits.Order}.",
+        { Shots: < 1 or > Limits.Shots } => $"The number of shots must be from 1 to {Limits.Shots}.",
+        { Tolerance: not (> 0 and < 1) } => "The tolerance must lie between 0 and 1.",
+        { Precision: not (> 0 and < 1) } => "The precision must lie between 0% and 100%.",
+        { MaxRuns: < 1 } => "The largest number of runs must be positive.",
+        _ => null,
+    };
+
+    internal void Validate()
+    {
+        if (Fault() is { } fault)
+        {
+            throw new ArgumentException(fault);
+        }
+    }
+}

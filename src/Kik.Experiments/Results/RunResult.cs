@@ -1,0 +1,35 @@
+using Kik.Sources;
+
+namespace KikLang;
+
+/// <summary>What a simulation, or an analysis of counts, gave.</summary>
+public sealed partial class RunResult
+{
+    internal RunResult(IReadOnlyList<ExperimentResult> experiments) => Experiments = experiments;
+
+    /// <summary>The experiments, in the order of the program.</summary>
+    public IReadOnlyList<ExperimentResult> Experiments { get; }
+
+    /// <summary>The points of all <c>estimate</c> experiments, in order.</summary>
+    public IReadOnlyList<EstimateResult> Estimates =>
+        [.. Experiments.SelectMany(experiment => experiment.Points).OfType<EstimateResult>()];
+
+    /// <summary>What was simulated; null for an analysis.</summary>
+    internal KikProgram? Program { get; init; }
+
+    /// <summary>How it was simulated; null for an analysis.</summary>
+    internal RunOptions? Options { get; init; }
+
+    /// <summary>The experiment of that name.</summary>
+    /// <exception cref="KeyNotFoundException">There is none.</exception>
+    public ExperimentResult this[string name] =>
+        Experiments.FirstOrDefault(experiment => experiment.Name == name)
+        ?? throw new KeyNotFoundException($"The result has no experiment named '{name}'.");
+
+    /// <summary>The result in the format <c>kik-result/1</c>, as <c>kik run --json</c> prints it.</summary>
+    public string ToJson() => JsonText.Document("kik-result/1", json =>
+        json.WriteObjects("experiments", Experiments, experiment => experiment.WriteFields(json)));
+
+    /// <summary>The tables that <c>kik run</c> prints, and then the warnings.</summary>
+    public override string ToString() => string.Join("\n\n", Experiments);
+}

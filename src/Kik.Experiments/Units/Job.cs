@@ -1,0 +1,53 @@
+using Kik.Compiler;
+using Kik.Runtime;
+using KikLang;
+
+namespace Kik.Experiments;
+
+/// <summary>One run of a program: the points of its chosen experiments, numbered in order.</summary>
+internal sealed class Job
+{
+    private readonly KikProgram program;
+    private readonly (Experiment Experiment, int Index)[] points;
+
+    public Job(KikProgram program, RunOptions options)
+    {
+        options.Validate();
+        (this.program, Options) = (program, options);
+        Experiments = program.Select(options.Only);
+        points =
+        [
+            .. Experiments.SelectMany(experiment =>
+                Enumerable.Range(0, experiment.PointCount).Select(index => (experiment, index))),
+        ];
+        Context = options.ToContext();
+    }
+
+    public RunOptions Options { get; }
+
+    public IReadOnlyList<Experiment> Experiments { get; }
+
+    /// <summary>All that the run may use. Each unit gets a share.</summary>
+    public RunContext Context { get; }
+
+    public int PointCount => points.Length;
+
+    /// <summary>Compiles a point. Nothing keeps it, so that a long sweep takes no more memory than a short one.</summary>
+    public PointJob Open(int point) => new(points[point].Experiment, points[point].Index, Options);
+
+    /// <summary>Equal for jobs that must give the same result.</summary>
+    public string Fingerprint() => JobFingerprint.Of(program, Options);
+
+    public Journal? OpenJournal() => Options.Journal is { } path ? Journal.Open(path, Fingerprint()) : null;
+
+    public RunResult Collect(IReadOnlyList<PointResult> results)
+    {
+        ILookup<Experiment, PointResult> resultsOf =
+            results.Index().ToLookup(result => points[result.Index].Experiment, result => result.Item);
+        return new RunResult([.. Experiments.Select(each => new ExperimentResult(each.Name, [.. resultsOf[each]]))])
+        {
+            Program = program,
+            Options = Options,
+        };
+    }
+}

@@ -1,0 +1,178 @@
+using System.Diagnostics.CodeAnalysis;
+using KikLang;
+
+namespace Kik.Experiments;
+
+/// <summary>A unit that is handed out, with the protocol that runs it.</summary>
+/// <param name="Unit">The unit.</param>
+/// <param name="Protocol">Its point's protocol.</param>
+/// <param name="Rivals">At least how many other units and points are still to be finished.</param>
+internal sealed record Assignment(Unit Unit, Protocol Protocol, int Rivals);
+
+/// <summary>
+/// Hands out a job's units to whoever is free, and takes them back. Points are compiled and concluded on the callers'
+/// threads, outside the lock, since for small points that is most of the work.
+/// </summary>
+internal sealed class Schedule(Job job, Journal? journal, IProgress<double>? progress)
+{
+    private readonly object gate = new();
+    private readonly PointResult[] results = new PointResult[job.PointCount];
+    private readonly Dictionary<int, PointRun> open = [];
+    private readonly Dictionary<Unit, double> running = [];
+    private Queue<Unit> ready = new();
+    private int opened;
+    private int concluded;
+    private double reported;
+
+    public bool IsDone => Volatile.Read(ref concluded) == results.Length;
+
+    public RunResult Result => job.Collect(results);
+
+    /// <summary>Waits for a unit. Null once the job is done.</summary>
+    public Assignment? Take(CancellationToken cancellation)
+    {
+        using CancellationTokenRegistration wake = cancellation.Register(WakeAll);
+        Assignment? assignment;
+        while (!TryTake(cancellation, out assignment) && !IsDone)
+        {
+            lock (gate)
+            {
+                if (ready.Count == 0 && !IsDone && !cancellation.IsCancellationRequested)
+                {
+                    Monitor.Wait(gate);
+                }
+            }
+        }
+
+        return assignment;
+    }
+
+    /// <summary>False when every unit that can run now is taken.</summary>
+    public bool TryTake(CancellationToken cancellation, [NotNullWhen(true)] out Assignment? assignment)
+    {
+        while (true)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int point;
+            lock (gate)
+            {
+                if (ready.TryDequeue(out Unit unit))
+                {
+                    int rivals = Math.Max(ready.Count + running.Count, results.Length - concluded - 1);
+                    running[unit] = 0;
+                    assignment = new Assignment(unit, open[unit.Point].Protocol, rivals);
+                    return true;
+                }
+
+                if (opened == results.Length)
+                {
+                    assignment = null;
+                    return false;
+                }
+
+                point = opened++;
+            }
+
+            Advance(new PointRun(point, job.Open(point), job.Context.Memory));
+        }
+    }
+
+    /// <summary>Takes the share of a running unit that is done.</summary>
+    public void Report(Unit unit, double share)
+    {
+        lock (gate)
+        {
+            running[unit] = Math.Clamp(share, 0, 1);
+            ReportProgress();
+        }
+    }
+
+    public void Finish(FinishedUnit finished)
+    {
+        journal?.Append(finished);
+        PointRun? run;
+        lock (gate)
+        {
+            run = open[finished.Unit.Point];
+            running.Remove(finished.Unit);
+            run.Record(finished);
+            if (finished.Limit is not null)
+            {
+                int waiting = ready.Count;
+                ready = new Queue<Unit>(ready.Where(unit => unit.Point != run.Number));
+                run.Abandon(waiting - ready.Count);
+            }
+
+            ReportProgress();
+            if (run.Outstanding > 0)
+            {
+                return;
+            }
+
+            open.Remove(run.Number);
+        }
+
+        Advance(run);
+    }
+
+    // Rounds that the journal holds whole are passed through without running anything.
+    private void Advance(PointRun run)
+    {
+        List<Unit> missing = [];
+        while (missing.Count == 0 && run.NextRound() is { Length: > 0 } round)
+        {
+            foreach (Unit unit in round)
+            {
+                if (journal?.Find(unit) is { } recorded)
+                {
+                    run.Record(recorded);
+                }
+                else
+                {
+                    missing.Add(unit);
+                }
+            }
+        }
+
+        lock (gate)
+        {
+            if (run.Result is { } result)
+            {
+                results[run.Number] = result;
+                concluded++;
+            }
+            else
+            {
+                open[run.Number] = run;
+                missing.ForEach(ready.Enqueue);
+            }
+
+            ReportProgress();
+            Monitor.PulseAll(gate);
+        }
+    }
+
+    private void ReportProgress()
+    {
+        if (progress is null)
+        {
+            return;
+        }
+
+        double points = concluded + open.Values.Sum(run => run.ShareDone)
+            + running.Sum(unit => unit.Value * open[unit.Key.Point].ShareOfUnit);
+        // A further round makes a point's share fall, and a bar that runs backwards looks like a fault.
+        if (points / results.Length > reported)
+        {
+            progress.Report(reported = points / results.Length);
+        }
+    }
+
+    private void WakeAll()
+    {
+        lock (gate)
+        {
+            Monitor.PulseAll(gate);
+        }
+    }
+}
