@@ -1,0 +1,169 @@
+module Kik.Compiler.Tests.EvaluationTests
+
+open System
+open Expecto
+open Kik.Compiler
+open Kik.Runtime
+open Kik.TestSupport
+
+let private two = "qubits a, b"
+
+/// The value of a real expression, read back from the argument of a gate.
+let private valueOf (declarations: string) (expression: string) =
+    let at = Scripts.target $"{two}\n{declarations}\ngate probe(value) c {{ rz(value) c }}" $"probe({expression}) a"
+    at.Target.Entries[0].Operation.Arguments[0] :?> float
+
+let private sweptValues (list: string) =
+    let experiment = (Scripts.load $"qubits a\nparam x = 0.5\nestimate e {{ target = rz(x) a; sweep x = {list} }}").Experiments[0]
+    List.init experiment.PointCount (fun index -> (experiment.Point index).Params[0].Value :?> float)
+
+[<Tests>]
+let values =
+    testList "evaluation of values" [
+        for declarations, expression, expected in
+            [
+                "", "-2 ^ 2 + 7 / 2", -0.5
+                "", "(0 - 1) % 5", 4.0
+                "", "sum(i in 1 .. 100, i)", 5050.0
+                "", "sum(i in 3 .. 1, i)", 0.0
+                "", "length(10 .. 1 step -3)", 4.0
+                "", "abs((3 + 4i) ^ 2 / exp(2i))", 25.0
+                "", "abs(sqrt(-4 + 0i) - 2i)", 0.0
+                "", "max([1, 7, 3]) + min(4, 2, 9)", 9.0
+                "", "index(b) + floor(2.7)", 3.0
+                "", "if 1 > 2 and 1 / 0 > 0 then 1 else 2", 2.0
+                "", "if a != b or 1 / 0 > 0 then 1 else 2", 1.0
+                "let twice(f, x) = f(f(x))\nlet square(x) = x * x", "twice(square, 3)", 81.0
+                "let bell(t) = gaussian(t, 5, 0.5)", "integral(bell, 0, 10)", 0.5 * sqrt Math.Tau
+            ] do
+            test $"{expression} is {expected}" { Close.number 1e-12 (valueOf declarations expression) expected expression }
+
+        test "a range of decimals reaches its end, and holds the decimals that it names" {
+            Expect.equal (sweptValues "-0.3 .. 0.3 step 0.1") [ -0.3; -0.2; -0.1; 0.0; 0.1; 0.2; 0.3 ] "values"
+        }
+    ]
+
+[<Tests>]
+let terms =
+    testList "evaluation of terms" [
+        for actual, expected in
+            [
+                "drive 0.3 * (lower(a) + raise(a))", "rx(0.6) a"
+                "drive 0.3 * -1i * X(a) * Y(a)", "rz(0.6) a"
+                "drive pi * N(a) * N(b)", "cz a, b"
+                "drive 0.1 * (X(a) + Z(b)) ^ 2", "rzx(0.4) b, a"
+                "noise 0.2 * depolarizing(a)", "noise 0.05 * (lindblad(X(a)) + lindblad(Y(a)) + dephasing(a))"
+                "noise relaxation(a, 10, 4)", "noise damping(a) / 10 + dephasing(a) / 10"
+                "noise 0.1 * damping([a, b])", "noise 0.1 * damping(a); noise 0.1 * lindblad(lower(b))"
+                "noise 0.1 * leakage(a)", "noise 0.1 * loss(N(a))"
+                "pulse 2 as t { drive t * X(a) }", "rx(4) a"
+                "pulse 2 as t { if t < 0.5 { drive X(a) } else { drive Y(a) } }", "rx(1) a; ry(3) a"
+                "pulse 2 as t { drive if t >= 0.5 and t < 1 then X(a) else Z(a) }", "rz(1) a; rx(1) a; rz(2) a"
+                "pulse 0.9 as t { drive [0, 3, 2][floor(t / 0.3)] * X(a) }", "rx(3) a"
+                "inverse pulse 0.9 as t { drive [0, 3, 2][floor(t / 0.3)] * X(a) }", "rx(-3) a"
+                "pulse 1 as t { drive exp(2i * t) * raise(a) + exp(-2i * t) * lower(a) }", "drive X(a) - Z(a); rz(2) a"
+                "let f(s) = s; pulse 1 as t { drive integral(f, 0, t) * X(a) }", "rx(1 / 3) a"
+                "pulse 1 as t { drive 0 * Z(a); if t < 0.25 { noise dephasing(a) } }", "noise 0.25 * dephasing(a)"
+            ] do
+            test $"`{actual}` is `{expected}`" { Scripts.sameChannel two actual expected }
+
+        test "a loss on no qubit still loses trace" {
+            let at = Scripts.target two "noise 0.1 * loss(I)"
+            Close.number 1e-12 (Scripts.transfer at (Scripts.lowered at)).[0] (exp -0.1) "trace"
+        }
+
+        test "depolarizing two qubits shrinks every Pauli string alike" {
+            let at = Scripts.target two "noise 0.3 * depolarizing(b, a)"
+            let expected = Array.init 256 (fun index -> if index = 0 then 1.0 elif index % 17 = 0 then exp -0.3 else 0.0)
+            Close.numbers 1e-12 (Scripts.transfer at (Scripts.lowered at)) expected "transfer matrix"
+        }
+    ]
+
+let private noisyCnot = "gate cx c, t { cx c, t; noise 0.1 * dephasing(t) }"
+
+[<Tests>]
+let calls =
+    testList "evaluation of calls" [
+        test "a composite gate is made of the gates in force where it is called" {
+            let declarations = $"{two}\ncircuit early {{ cz a, b }}\n{noisyCnot}"
+            Scripts.sameChannel declarations "cz a, b" "h b; cx a, b; h b"
+            Scripts.sameChannel declarations "early" "drive pi * N(a) * N(b)"
+        }
+
+        test "a gate applies to each qubit of registers, in step" {
+            Scripts.sameChannel "qubits q[2], r[2]" "h q; cx q, r; cx r[0], q" "h q[0]; h q[1]; cx q[0], r[0]; cx q[1], r[1]; cx r[0], q[0]; cx r[0], q[1]"
+        }
+
+        test "a circuit takes a register whole" {
+            Scripts.sameChannel "qubits q[3]\ncircuit last r { x r[length(r) - 1] }" "last q" "x q[2]"
+        }
+
+        test "a gate that depends on its qubits is worked out for each" {
+            Scripts.sameChannel $"{two}\ngate g c {{ rx(1 + index(c)) c }}" "g a; g b; g a" "rx(2) a; rx(2) b"
+        }
+
+        test "the gates of `initial` count as error" {
+            let at = Scripts.target "qubits a\ndevice { initial { rx(0.1) a } }" "x a"
+            Expect.hasLength at.Initial.Steps 1 "steps"
+            Expect.isTrue (at.Initial.Ideal().IsEmpty) "no drives"
+        }
+
+        test "`flips` gives the chance of reading 0" {
+            let zero = (Scripts.target $"{two}\ndevice {{ readout flips(b, 0.01, 0.03) }}" "x a").ReadsZero
+            Close.numbers 1e-15 [ zero[1].I + zero[1].Z; zero[1].I - zero[1].Z; zero[0].I + zero[0].Z ] [ 0.99; 0.03; 1.0 ] "chances"
+        }
+
+        test "Play uses the gates in force at the experiment, and their pulse inverses" {
+            let at = Scripts.target $"{two}\n{noisyCnot}\ngate sx c {{ sx c; drive error 0.1 * Z(c) }}" "sy a; inverse sx b; cx b, a"
+            let played = at.Play [ GateCall("sy", false, 0); GateCall("sx", true, 1); GateCall("cx", false, 1, 0) ]
+            Close.numbers 0.0 (Scripts.transfer at (at.Lower played)) (Scripts.transfer at (Scripts.lowered at)) "channel"
+        }
+    ]
+
+let private swept (sweeps: string) =
+    (Scripts.load
+        $"""param n = 2
+param rate = 0.1
+param angle = 0.2
+let half = angle / 2
+qubits q[n]
+device {{ noise rate * damping(q) }}
+gate kick c {{ pulse 1 {{ drive half * X(c) }} }}
+gate plain c {{ pulse 1 {{ drive Y(c) }} }}
+circuit both {{ plain q; kick q[0] }}
+estimate e {{ target = both; prepare = rx(angle) q[0]; order = n; {sweeps} }}""")
+
+[<Tests>]
+let sweeps =
+    testList "sweeps" [
+        test "several give their product, the last one fastest" {
+            let experiment = (swept "sweep rate = [1, 2]; sweep angle = [3, 4, 5]").Experiments[0]
+            let values (index: int) = [ for pair in (experiment.Point index).Params -> pair.Value :?> float ]
+            Expect.equal (List.init experiment.PointCount values) [ for x in 1.0..2.0 do for y in 3.0..5.0 -> [ x; y ] ] "points"
+        }
+
+        test "each point is the program with those values set, in whatever order they are taken" {
+            for sweeps in [ "sweep rate = [0.01, 0]"; "sweep rate = [0.3, 0.4]; sweep angle = [0, 1]"; "sweep n = [1, 3, 2]" ] do
+                let experiment = (swept sweeps).Experiments[0]
+
+                for index in List.rev [ 0 .. experiment.PointCount - 1 ] do
+                    let at = experiment.Point index
+                    let set = at.Params |> Seq.fold (fun (program: Compilation) pair -> program.With(pair.Key, Numbers.show (pair.Value :?> float))) (swept "")
+                    let whole (point: Point) = Scripts.transfer point (point.Lower(point.Preparation).Then(Scripts.lowered point))
+                    let expected = set.Experiments[0].Point 0
+                    Close.numbers 0.0 (whole at) (whole expected) sweeps
+                    Expect.equal at.Settings.Order expected.Settings.Order "order"
+        }
+
+        test "what a sweep leaves unchanged is shared" {
+            let overRate = (swept "sweep rate = [1, 2]").Experiments[0]
+            Expect.isTrue (obj.ReferenceEquals(overRate.Point(0).Target, overRate.Point(1).Target)) "the timetable"
+            let overAngle = (swept "sweep angle = [1, 2]").Experiments[0]
+            let first (index: int) = overAngle.Point(index).Target.Entries[0].Operation
+            Expect.isTrue (obj.ReferenceEquals(first 0, first 1)) "a gate"
+        }
+
+        test "a swept param needs no usable value of its own" {
+            (Scripts.load "qubits a\nparam T = 0.0\nlet rate = 1 / T\nestimate e { target = rx(rate) a; sweep T = [1, 2] }").Validate()
+        }
+    ]
