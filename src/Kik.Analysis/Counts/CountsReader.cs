@@ -23,17 +23,27 @@ internal sealed class CountsReader(SourceFiles files)
 
     public OutcomeEvidence Evidence { get; } = new();
 
+    /// <summary>JSON or a table? The start of the file tells, but for a title in brackets and JSON that starts otherwise.</summary>
+    public static bool IsJson(SourceFiles files, string path) => Path.GetExtension(path).ToUpperInvariant() switch
+    {
+        ".JSON" or ".JSONL" => true,
+        ".CSV" or ".TSV" => false,
+        _ => JsonSource.Opens(files.ReadBytes(path)),
+    };
+
+    public static KikException NoCounts(string path) => new(
+        Diagnostic.Error("no-counts", path, "this file holds no counts in a known format").WithHint(
+            "The plainest is a JSON list with one {\"bit string\": count} object for each circuit. "
+            + "A table needs a header, such as `circuit,bitstring,count`."));
+
     /// <summary>The circuits of a file, in its order; none where it holds no counts.</summary>
-    public IReadOnlyList<CountsEntry> Find(string path) => JsonSource.Opens(files.ReadBytes(path))
+    public IReadOnlyList<CountsEntry> Find(string path) => IsJson(files, path)
         ? new JsonCounts(this).Find(JsonSource.Read(files, path))
         : TableCounts.Find(this, files, path);
 
     /// <summary>As <see cref="Find"/>, but refuses a file without counts.</summary>
-    public IReadOnlyList<CountsEntry> Require(string path) => Find(path) is { Count: > 0 } entries
-        ? entries
-        : throw new KikException(Diagnostic.Error("no-counts", path, "this file holds no counts in a known format")
-            .WithHint("The plainest is a JSON list with one {\"bit string\": count} object for each circuit. "
-                + "A table needs a header, such as `circuit,bitstring,count`."));
+    public IReadOnlyList<CountsEntry> Require(string path) =>
+        Find(path) is { Count: > 0 } entries ? entries : throw NoCounts(path);
 
     public CircuitShots Read(CountsEntry entry, ExpectedCircuit circuit)
     {

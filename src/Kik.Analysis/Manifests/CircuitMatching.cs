@@ -41,6 +41,15 @@ internal sealed class CircuitMatching
     /// <summary>What they were matched by: name, cycles, index or position.</summary>
     public string Method { get; }
 
+    /// <summary>Qiskit calls a circuit without a name <c>circuit-12</c>. Any other name was meant.</summary>
+    public IEnumerable<string> Warnings() =>
+        Method == "position" && entries.DistinctBy(entry => entry.Facts.Title).Count() > 1
+        && entries.Select(entry => entry.Facts.Title)
+            .FirstOrDefault(title => title?.StartsWith("circuit", StringComparison.Ordinal) == false) is { } foreign
+            ? [$"The counts have names that the manifest does not, such as `{foreign}`, and were matched to its circuits "
+                + "by position. Check that they come from this export, in its order."]
+            : [];
+
     private static long? NumberOf(string? label) =>
         long.TryParse(label, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
 

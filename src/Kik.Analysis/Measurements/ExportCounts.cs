@@ -15,6 +15,7 @@ internal static class ExportCounts
         }
 
         CircuitMatching matching = new(manifest.Circuits, [.. paths.SelectMany(reader.Require)]);
+        string[] doubts = [.. matching.Warnings()];
         ILookup<(int, int), (ManifestCircuit Circuit, CountsEntry Entry)> byPoint =
             manifest.Circuits.Zip(matching.Entries).ToLookup(pair => (pair.First.Experiment, pair.First.Point));
         return
@@ -39,6 +40,7 @@ internal static class ExportCounts
                 ReadAs = [.. read.Select(pair => pair.Shots.Format).Distinct(), $"matched to the circuits by {matching.Method}"],
                 Warnings =
                 [
+                    .. doubts,
                     .. Join(read.Select(pair => (pair.Circuit.Name, pair.Shots))),
                     .. OrderWarning(point, [.. read.Select(pair => pair.Shots)]),
                 ],

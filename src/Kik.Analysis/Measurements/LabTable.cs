@@ -53,6 +53,10 @@ internal sealed class LabTable
 
     public bool IsRb { get; }
 
+    public string Format => IsRb ? "RB table" : "survival table";
+
+    public IReadOnlyList<string> Warnings => warnings;
+
     /// <summary>Null where the file has no such table.</summary>
     /// <param name="files">The files of the analysis.</param>
     /// <param name="path">CSV or a workbook.</param>
@@ -84,8 +88,8 @@ internal sealed class LabTable
             new InputPlace(table.Path))
         {
             QubitCount = qubits,
-            ReadAs = [IsRb ? "RB table" : "survival table"],
-            Warnings = [.. warnings.Distinct()],
+            ReadAs = [Format],
+            Warnings = Warnings,
         };
     }
 

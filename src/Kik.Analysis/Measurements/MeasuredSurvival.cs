@@ -33,10 +33,9 @@ internal sealed class MeasuredSurvival
         mitigation = point.Settings.IsMitigated && !isRaw
             ? ReadoutMitigation.Calibrated(Calibration(CircuitRole.Zeros), Calibration(CircuitRole.Ones), NameOf, point.Place)
             : null;
-        Reading[][] states = Readings(runs);
-        SurvivalData data = point.Settings.Cliffords == 0
-            ? SurvivalData.Of(states[0])
-            : SurvivalData.Average([.. states.Select(state => SurvivalData.Of(state))], point.Settings.IsWholeGroup);
+        States = [.. Readings(runs).Select(state => SurvivalData.Of(state))];
+        SurvivalData data =
+            point.Settings.Cliffords == 0 ? States[0] : SurvivalData.Average(States, point.Settings.IsWholeGroup);
         Estimation = Estimator.Estimate(data, point.Settings.Stride, order);
         Drift = DriftCheck.Of(point.Runs);
         Rounds = Drift?.Rounds <= MostRoundsListed
@@ -45,6 +44,9 @@ internal sealed class MeasuredSurvival
     }
 
     public Estimation Estimation { get; }
+
+    /// <summary>The survivals from each prepared state.</summary>
+    public IReadOnlyList<SurvivalData> States { get; }
 
     /// <summary>Null where no circuit ran twice.</summary>
     public DriftCheck? Drift { get; }

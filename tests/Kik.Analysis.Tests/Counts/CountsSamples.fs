@@ -132,6 +132,8 @@ let tables = [
     "a table of guarded strings", "Bitstring,Count\r\n'0000000000',3\r\n'0000000001',1\r\n\"=\"\"1000000010\"\"\",2\r\n"
     "a table of shots", "shot;bitstring;time\n" + String.concat "\n" [ for shot in strings.Split ", " -> $"0;{shot};7" ]
     "a table with a repeated row", "circuit,bits,counts\nk1,0000000000,2\nk1,0000000001,1\nk1,1000000010,2\nk1,0000000000,1"
+    "a table of probabilities and their shots", "bits,shots,probability\n0x0,6,0.5\n0x1,6,0.166667\n0x202,6,0.333333"
+    "a table with another word for counts", "circuit,bits,hits\nk1,0000000000,3\nk1,0000000001,1\nk1,1000000010,2"
     "a table of pytket's tuples",
-    ",state,first\n0,\"(0,0,0,0,0,0,0,0,0,0)\",3\n1,\"(1,0,0,0,0,0,0,0,0,0)\",1\n2,\"(0, 1, 0, 0, 0, 0, 0, 0, 0, 1)\",2"
+    ",state,first_counts\n0,\"(0,0,0,0,0,0,0,0,0,0)\",3\n1,\"(1,0,0,0,0,0,0,0,0,0)\",1\n2,\"(0, 1, 0, 0, 0, 0, 0, 0, 0, 1)\",2"
 ]

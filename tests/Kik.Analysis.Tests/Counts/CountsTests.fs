@@ -121,6 +121,16 @@ let tests =
             Expect.stringContains circuit.Warnings[0] "assumes the shots" "warning"
         }
 
+        test "a lone count of 1 is one shot, unless other circuits have probabilities" {
+            let shots text = (readWith (reader (utf8 text)) [ 0 ]).Head.Table.Shots
+            Expect.equal (shots """[{"0": 1}, {"0": 1}]""", shots """[{"0": 1}, {"0": 0.5, "1": 0.5}]""") (1L, 6L) "shots"
+        }
+
+        test "JSON that was encoded twice is read" {
+            let files = SourceFiles(resolver [ "c.json", utf8 "\"{\\\"01\\\": 6}\"" ])
+            Expect.equal (CountsReader(files).Require "c.json").Count 1 "circuits"
+        }
+
         test "counts that fall short of their stated shots are warned of" {
             Expect.stringContains (on [ 0 ] """{"shots": 9, "counts": {"0": 6}}""").Warnings[0] "left out" "warning"
         }

@@ -137,6 +137,16 @@ let tests =
                 Expect.stringContains found.Message cause "cause"
             }
 
+        test "counts that carry another export's names are warned of" {
+            let warnings names =
+                let text = listed [ for name in names -> result name 0 ]
+                let entries = CountsReader(SourceFiles(resolver [ "c", utf8 text ])).Require "c"
+                CircuitMatching([| cycles "k0" 0L; cycles "k1" 1L |], entries).Warnings()
+
+            Expect.stringContains (Seq.exactlyOne (warnings [ "bell_0"; "bell_1" ])) "`bell_0`" "chosen names"
+            Expect.isEmpty (warnings [ "circuit-4"; "circuit-7" ]) "made-up names"
+        }
+
         test "numbers that may be cycles or places are refused where the two differ" {
             let falling = [| for k in 2L .. -1L .. 0L -> cycles $"k{k}" k |]
             let found = refusal (fun () -> survivalsOf falling [ "c", keyed [ "0", 0; "1", 1; "2", 2 ] ])

@@ -25,6 +25,12 @@ internal sealed class JsonCounts(CountsReader reader)
 
     public IReadOnlyList<CountsEntry> Find(JsonSource source)
     {
+        // Dumping what was already dumped leaves one long string.
+        if (source.Values is [{ IsString: true } encoded] && JsonSource.Opens(encoded.Utf8Text))
+        {
+            source = JsonSource.Parse(new SourceText(source.Path, encoded.Text));
+        }
+
         SearchItems(source.Values, new EntryFacts(source.Path));
         return entries;
     }

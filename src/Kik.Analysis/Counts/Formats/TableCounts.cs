@@ -9,52 +9,60 @@ namespace Kik.Analysis;
 /// </summary>
 internal sealed class TableCounts
 {
+    private const int PlainBitNames = 5;
+
     private static readonly string[] BitNames =
         ["bitstring", "bit string", "bitstrings", "bits", "outcome", "outcomes", "measurement", "state", "result", "key"];
 
+    // Beside any other of these, `shots` is a circuit's total.
     private static readonly string[] CountNames =
-        ["count", "counts", "occurrences", "frequency", "freq", "shot count", "n", "shots", "probability", "prob"];
+        ["count", "counts", "occurrences", "frequency", "freq", "shot count", "probability", "prob", "n", "shots"];
 
     private static readonly string[] CircuitNames = ["circuit", "circuit name", "name", "file"];
     private static readonly string[] ShotNames = ["shot", "shot index", "shot number", "shot id", "repetition"];
 
     private readonly CountsReader reader;
     private readonly Table table;
-    private readonly int bits;
+    private readonly int bits, circuit, cycles, round, total;
+    private readonly TableRow[] rows;
 
-    private TableCounts(CountsReader reader, Table table) =>
-        (this.reader, this.table, bits) = (reader, table, ColumnNames.Find(table, BitNames));
+    private TableCounts(CountsReader reader, Table table)
+    {
+        (this.reader, this.table) = (reader, table);
+        (bits, circuit) = (ColumnNames.Find(table, BitNames), ColumnNames.Find(table, CircuitNames));
+        (cycles, round) = (ColumnNames.Find(table, "cycles", "k"), ColumnNames.Find(table, "round"));
+        total = ColumnNames.Find(table, "shots");
+        int count = ColumnNames.Find(table, CountNames);
+        rows = [.. table.Rows.Where(row => !(row[bits].IsEmpty && row[circuit].IsEmpty && row[count].IsEmpty && count >= 0))];
+    }
 
     public static IReadOnlyList<CountsEntry> Find(CountsReader reader, SourceFiles files, string path) =>
         Table.Read(files, path, IsHeader) is { } table ? new TableCounts(reader, table).Entries() : [];
 
-    // A lone word such as "Result" is more likely a title than a header, unless it plainly names bit strings.
+    // A title may hold a word such as "Result", so the vaguer names count only among other names of columns.
     private static bool IsHeader(IReadOnlyList<string> names) =>
-        ColumnNames.Has(names, names.Count(name => name != "") > 1 ? BitNames : BitNames[..3])
-        && (ColumnNames.Has(names, BitNames[..6]) || !names.Any(name => name.Contains(':', StringComparison.Ordinal)));
+        ColumnNames.Has(names, BitNames[..PlainBitNames])
+        || (ColumnNames.Has(names, BitNames) && names.Any(name => name.Contains("count", StringComparison.Ordinal)
+            || CountNames.Contains(name) || ShotNames.Contains(name)));
 
     private List<CountsEntry> Entries()
     {
-        int count = ColumnNames.Find(table, CountNames);
-        int circuit = ColumnNames.Find(table, CircuitNames);
-        int cycles = ColumnNames.Find(table, "cycles", "k");
-        int round = ColumnNames.Find(table, "round");
-        if (count < 0 && circuit < 0 && cycles < 0 && CircuitColumns() is { Length: > 0 } columns)
+        int[] counts = ColumnNames.Find(table, CountNames) is >= 0 and var named ? [named] : UnnamedCounts();
+        if (counts.Length > 1)
         {
-            return
-            [
-                .. columns.Select(column => Entry(
-                    table.Rows.Where(row => !row[column].IsEmpty).ToArray(), column, table.Header[column],
-                    new EntryFacts(table.Path) { Labels = columns.Length > 1 ? [table.Header[column].Text] : [] })),
-            ];
+            return circuit < 0 && cycles < 0
+                ? [.. counts.Select(column => Entry(
+                    Array.FindAll(rows, row => !row[column].IsEmpty), column, table.Header[column],
+                    new EntryFacts(table.Path) { Labels = [table.Header[column].Text] }))]
+                : throw table.Header[counts[1]].Refuse(
+                    "missing-column", "several columns could hold the counts", "Name the right one `count`.");
         }
 
-        int[] used = [bits, count, circuit, cycles];
+        int count = counts is [var only] ? only : -1;
         List<CountsEntry> entries = [];
-        foreach (var rows in table.Rows.Where(row => Array.Exists(used, column => !row[column].IsEmpty))
-            .GroupBy(row => (Circuit: row[circuit].Text, Cycles: row[cycles].Text, Round: row[round].Text)))
+        foreach (IGrouping<(string, string, string), TableRow> own in rows.GroupBy(CircuitOf))
         {
-            TableRow first = rows.First();
+            TableRow first = own.First();
             if (circuit >= 0 && first[circuit].IsEmpty)
             {
                 throw first[circuit].Refuse("unexpected-value", "this row does not name its circuit");
@@ -62,34 +70,43 @@ internal sealed class TableCounts
 
             EntryFacts facts = new(table.Path)
             {
-                Labels = circuit < 0 ? [] : [rows.Key.Circuit],
+                Labels = circuit < 0 ? [] : [first[circuit].Text],
                 Cycles = first[cycles].IsEmpty ? null : table.Whole(first[cycles]),
+                Shots = total < 0 || total == count ? null
+                    : table.Whole(first[total]) is > 0 and <= Limits.Shots and var shots ? shots
+                    : throw first[total].Refuse("unexpected-value", $"needed 1 to {Limits.Shots} shots"),
             };
             entries.Add(entries.Count < CountsReader.MostEntries
-                ? Entry([.. rows], count, first[circuit < 0 ? bits : circuit], facts)
+                ? Entry([.. own], count, first[circuit < 0 ? bits : circuit], facts)
                 : throw first[0].Refuse("too-many-circuits", $"a file may hold {CountsReader.MostEntries} circuits"));
         }
 
         return entries;
     }
 
+    private (string, string, string) CircuitOf(TableRow row) => (row[circuit].Text, row[cycles].Text, row[round].Text);
+
     // Columns of numbers beside bit strings that never repeat are counts. Beside single shots they are something else.
-    private int[] CircuitColumns()
+    private int[] UnnamedCounts()
     {
-        HashSet<string> seen = [];
-        return ColumnNames.Find(table, ShotNames) >= 0 || !table.Rows.All(row => seen.Add(row[bits].Text)) ? [] :
+        int[] numbers =
         [
-            .. Enumerable.Range(0, table.Names.Count).Where(column =>
-                column != bits && table.Names[column] is not ("" or "index" or "unnamed: 0")
-                && table.Rows.Any(row => Table.IsNumber(row[column]))),
+            .. Enumerable.Range(0, table.Names.Count).Except([bits, circuit, cycles, round]).Where(column =>
+                table.Names[column] is not ("" or "index" or "id" or "unnamed: 0")
+                && Array.Exists(rows, row => Table.IsNumber(row[column]))),
         ];
+        HashSet<((string, string, string), string)> seen = [];
+        return numbers.Length > 0 && ColumnNames.Find(table, ShotNames) < 0
+            && Array.TrueForAll(rows, row => seen.Add((CircuitOf(row), row[bits].Text)))
+                ? numbers
+                : [];
     }
 
-    private CountsEntry Entry(TableRow[] rows, int count, Cell place, EntryFacts facts)
+    private CountsEntry Entry(TableRow[] own, int count, Cell place, EntryFacts facts)
     {
         OutcomeList outcomes = new(visitor =>
         {
-            foreach (TableRow row in rows)
+            foreach (TableRow row in own)
             {
                 Cell key = row[bits];
                 if (key.IsStoredNumber && key.Characters.Length > OutcomeDecoder.SpreadsheetDigits)
