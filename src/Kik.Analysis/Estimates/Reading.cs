@@ -41,7 +41,7 @@ internal sealed record Reading
         return new Reading { Value = tally.Share, Tally = tally, ShotVariance = tally.Share * (1 - tally.Share) };
     }
 
-    /// <summary>The mean of one circuit over prepared states, each with as many shots as the others.</summary>
+    /// <summary>The mean of one circuit over prepared states. Each counts alike, whatever its shots.</summary>
     public static Reading Mean(IReadOnlyList<Reading> states)
     {
         double mean = states.Average(state => state.Value);
@@ -52,14 +52,17 @@ internal sealed record Reading
             return exact;
         }
 
-        // Differences between the states are no shot noise, but a single shot of each cannot tell the two apart.
-        double shots = first.Tally.Trials;
-        double within = states.Average(state => state.ShotVariance);
-        double pooled = within + states.Average(state => (state.Value - mean) * (state.Value - mean));
+        // Differences between the states are no shot noise, but a single shot cannot tell the two apart.
+        double pooled = states.Average(state => state.ShotVariance + ((state.Value - mean) * (state.Value - mean)));
+        double inverseShots = states.Sum(state => 1 / state.Tally.Trials);
+        double within = states.Sum(state => state.Tally.Trials > 1 ? state.ShotVariance / (state.Tally.Trials - 1) : pooled);
+
+        // As many shots of one circuit would give the same precision.
+        double shots = Math.Round(states.Count / inverseShots * states.Count);
         return exact with
         {
-            Tally = new Proportion(shots * states.Count, states.Sum(state => state.Tally.Successes)),
-            ShotVariance = shots > 1 ? Math.Clamp(within * shots / (shots - 1), pooled / 4, pooled) : pooled,
+            Tally = new Proportion(shots, Math.Round(shots * states.Average(state => state.Tally.Share))),
+            ShotVariance = Math.Max(within / inverseShots, pooled / 4),
             Mitigation = first.Mitigation,
             Slopes = first.Slopes?.Select((_, index) => states.Average(state => state.Slopes![index])).ToArray(),
         };

@@ -79,6 +79,11 @@ internal sealed class SurvivalData
     public static double Quantile95(double degreesOfFreedom) =>
         degreesOfFreedom > 1e5 ? Proportion.Z95 : StudentT.InvCDF(0, 1, Math.Max(1, degreesOfFreedom), 0.975);
 
+    /// <summary>The same without the circuits after the given one.</summary>
+    public SurvivalData UpTo(int lastCircuit) => lastCircuit >= LastCircuit
+        ? this
+        : new SurvivalData([.. Readings.Take(lastCircuit + 1)], engineCovariance, drawn) { States = States };
+
     /// <summary>
     /// Each source of error brings its own interval, and their reaches add in squares. Unlike a multiple of the
     /// standard error, this follows the lopsided error of a count with few failures.

@@ -14,7 +14,7 @@ internal sealed class SimulatedModel : SurvivalModel, IDisposable
     private IEnumerator<ShotMoments>? running;
 
     /// <param name="infidelity">The exact incoherent infidelity.</param>
-    /// <param name="simulate">From a stride and a last circuit, the circuits, lazily. It may end early, past circuit 3.</param>
+    /// <param name="simulate">From a stride and a last circuit, the circuits, lazily. It may end early, but not before circuit 3.</param>
     public SimulatedModel(double infidelity, Func<int, int, IEnumerable<ShotMoments>> simulate)
     {
         (Infidelity, this.simulate) = (infidelity, simulate);

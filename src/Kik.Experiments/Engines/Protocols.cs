@@ -1,3 +1,4 @@
+using Kik.Compiler;
 using Kik.Runtime;
 using KikLang;
 
@@ -11,15 +12,15 @@ internal static partial class Protocols
         Protocol? protocol = null;
         if (job.Experiment.IsRb)
         {
-            Rb(job, ref protocol);
+            protocol = new RbProtocol(job);
         }
         else if (engine == Engine.Trajectories)
         {
             Trajectories(job, ref protocol);
         }
-        else if (job.Point.Settings.AllCliffords || job.Point.Settings.CliffordCount is not null)
+        else if (job.Preparations() is not null)
         {
-            CliffordAverage(job, engine, ref protocol);
+            protocol = new CliffordAverageProtocol(job, engine);
         }
         else
         {
@@ -39,12 +40,36 @@ internal static partial class Protocols
             return cost;
         }
 
-        return new OneState(job, job.Point.Preparation, engine).Predict();
+        return job.Preparations() is { } preparations
+            ? new PreparedStates(job, preparations, engine).Predict()
+            : new OneState(job, job.Point.Preparation, engine).Predict();
     }
 
-    static partial void Rb(PointJob job, ref Protocol? protocol);
+    /// <summary>Refuses what only a protocol can see to be wrong, such as an <c>rb</c> of what is no Clifford.</summary>
+    public static void Validate(IEnumerable<Experiment> experiments)
+    {
+        Propagators propagators = new();
+        List<Diagnostic> faults = [];
+        foreach (Experiment experiment in experiments.Where(experiment => experiment.IsRb))
+        {
+            try
+            {
+                for (int index = 0; index < experiment.PointCount; index++)
+                {
+                    RbSetup.Of(new PointJob(experiment, index, new RunOptions()), propagators);
+                }
+            }
+            catch (KikException refusal)
+            {
+                faults.AddRange(refusal.Diagnostics);
+            }
+        }
 
-    static partial void CliffordAverage(PointJob job, Engine engine, ref Protocol? protocol);
+        if (faults.Count > 0)
+        {
+            throw new KikException(faults);
+        }
+    }
 
     static partial void Trajectories(PointJob job, ref Protocol? protocol);
 

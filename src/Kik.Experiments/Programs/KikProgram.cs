@@ -119,6 +119,7 @@ public sealed partial class KikProgram
             return Workers.OnDeepStack(() =>
             {
                 program.Compilation.Validate();
+                Protocols.Validate(program.Compilation.Experiments);
                 return warnings;
             });
         }

@@ -1,0 +1,172 @@
+using Kik.Analysis;
+using Kik.Runtime;
+using KikLang;
+
+namespace Kik.Experiments;
+
+/// <summary>
+/// An estimate averaged over Clifford preparations. A unit is a batch of them. Only the mean can tell whether more is
+/// needed, so all batches run in rounds: the first gives the survivals and exact values, and each later one more
+/// circuits for <c>auto</c>, and the circuits without SPAM that explain a miss.
+/// </summary>
+internal sealed class CliffordAverageProtocol : Protocol
+{
+    private const int CircuitsInRound = 4;
+    private const int WidestBatched = 6;
+
+    private readonly PointJob job;
+    private readonly Engine engine;
+    private readonly Preparations preparations;
+    private readonly PreparedStates states;
+    private readonly ShotSampler sampler;
+    private readonly int batchSize, batches;
+    private Findings? findings;
+
+    public CliffordAverageProtocol(PointJob job, Engine engine)
+    {
+        (this.job, this.engine, preparations) = (job, engine, job.Preparations()!);
+        states = new PreparedStates(job, preparations, engine);
+
+        // The calibration gets as many shots as one circuit has over all states.
+        sampler = new ShotSampler(job, job.Shots * preparations.Count);
+        batchSize = states.IsSmall ? 1024 : job.QubitCount <= WidestBatched ? 16 : 1;
+        batches = (preparations.Count + batchSize - 1) / batchSize;
+        Cost one = states.Predict();
+        UnitCost = one with { Seconds = one.Seconds * batchSize };
+    }
+
+    public override Cost UnitCost { get; }
+
+    public override bool UsesThreads => batchSize == 1;
+
+    private int Stride => job.Point.Settings.Stride;
+
+    public override int UnitsAfter(IReadOnlyList<byte[]> finished)
+    {
+        if (finished.Count == 0)
+        {
+            return batches;
+        }
+
+        Findings found = Gather(finished);
+        bool wantsExplanation = found.Misses && found.Rounds == 1;
+        return wantsExplanation || Estimator.NeedsMore(found.Mean, Stride, job.Order) ? batches : 0;
+    }
+
+    public override byte[] Run(int unit, RunContext context)
+    {
+        (int round, int batch) = Math.DivRem(unit, batches);
+        int last = job.Order ?? Math.Min(CircuitsInRound * (round + 1), Estimator.HighestAutomaticOrder);
+        int[] indices = [.. Enumerable.Range(batch * batchSize, Math.Min(batchSize, preparations.Count - (batch * batchSize)))];
+        RunContext each = batchSize == 1 ? context : context with { Progress = null };
+        return Payload.Write(writer =>
+        {
+            writer.WriteList(round == 0 || job.Order is null ? indices : [], index =>
+            {
+                context.Cancellation.ThrowIfCancellationRequested();
+                writer.WriteSurvivals([.. states.Survivals(index, last, sampler.Request(index), each)]);
+            });
+            each = each with { Progress = null };
+            ExactValues[] exact = IfInReach(round == 0, index => states.Exact(index, each));
+            writer.WriteList(exact, values => values.WriteTo(writer));
+            foreach (bool byPulses in (bool[])[false, true])
+            {
+                writer.WriteList(IfInReach(round > 0, index => states.WithoutSpam(index, last, byPulses, each)), writer.WriteNumbers);
+            }
+
+            writer.WriteOptional(unit == 0 && job.Options.Exact ? job.Bounds(context) : null, bounds => bounds.WriteTo(writer));
+        });
+
+        T[] IfInReach<T>(bool isWanted, Converter<int, T> compute)
+        {
+            try
+            {
+                return isWanted && job.Options.Exact ? Array.ConvertAll(indices, compute) : [];
+            }
+            catch (EngineLimitException)
+            {
+                return [];
+            }
+        }
+    }
+
+    public override PointResult Conclude(IReadOnlyList<byte[]> finished)
+    {
+        Findings found = Gather(finished);
+        OrderEstimate chosen = found.Estimation.Chosen;
+        (MissCause[] Causes, string Warning)? miss = found is { Misses: true, Miss: { } parts } ? parts.Explain(chosen, found.MeanExact!) : null;
+        string?[] warnings =
+        [
+            job.Options.Exact && found.Exact is null ? $"The exact values are out of the {engine.Name()} engine's reach." : null,
+            miss?.Warning,
+        ];
+        return new EstimateResult(found.Estimation, Stride)
+        {
+            Exact = found.MeanExact,
+            Bounds = found.Bounds,
+            MissCauses = miss?.Causes ?? [],
+            Sections = [new StateSection(found.States, found.Exact, preparations, Stride, chosen.Order)],
+            Warnings = [.. found.Estimation.Warnings, .. warnings.OfType<string>()],
+        };
+    }
+
+    private static Batch Read(byte[] payload) => Payload.Read(payload, reader => new Batch(
+        reader.ReadList(reader.ReadSurvivals),
+        reader.ReadList(() => ExactValues.ReadFrom(reader)),
+        reader.ReadList(reader.ReadNumbers),
+        reader.ReadList(reader.ReadNumbers),
+        reader.ReadOptional(MethodBounds.ReadFrom)));
+
+    private Findings Gather(IReadOnlyList<byte[]> finished)
+    {
+        int rounds = finished.Count / batches;
+        if (findings?.Rounds == rounds)
+        {
+            return findings;
+        }
+
+        Batch[] first = [.. finished.Take(batches).Select(Read)];
+        Batch[] latest = rounds == 1 ? first : [.. finished.TakeLast(batches).Select(Read)];
+        Survival[][] survivals = [.. (job.Order is null ? latest : first).SelectMany(batch => batch.Survivals)];
+        SurvivalData[] data =
+            [.. survivals.Select((own, index) => SurvivalData.Of(own.Select((found, k) => sampler.Read(found, index, k))))];
+        SurvivalData mean = SurvivalData.Average(data, preparations.IsWholeGroup);
+
+        // A round may run past the chosen order, but a result shows only the circuits that a lab would have run.
+        int order = Estimator.Estimate(mean, Stride, job.Order).Chosen.Order;
+        double[] weights = Weights.OfInfidelity(order, Stride);
+        double? withoutSpam = MeanEstimate(Whole(latest, batch => batch.WithoutSpam));
+        double? byPulses = MeanEstimate(Whole(latest, batch => batch.ByPulses));
+        ExactValues[]? exact = Whole(first, batch => batch.Exact);
+        return findings = new Findings(rounds, data, mean, Estimator.Estimate(mean.UpTo(order), Stride, job.Order), exact)
+        {
+            MeanExact = exact is null ? null : StateSection.Mean(exact),
+            Bounds = first[0].Bounds,
+            Miss = withoutSpam is null || byPulses is null ? null : new Miss(
+                MeanEstimate(Array.ConvertAll(survivals, own => Array.ConvertAll(own, found => found.Chance.Value)))!.Value,
+                withoutSpam.Value,
+                byPulses.Value),
+        };
+
+        double? MeanEstimate(double[][]? values) => values?.Average(own => Weights.Apply(weights, own));
+
+        T[]? Whole<T>(Batch[] round, Func<Batch, T[]> part) =>
+            round.SelectMany(part).ToArray() is var all && all.Length == preparations.Count ? all : null;
+    }
+
+    /// <summary>One unit's payload. A list is empty where its round does not have it, or the engine cannot.</summary>
+    private sealed record Batch(
+        Survival[][] Survivals, ExactValues[] Exact, double[][] WithoutSpam, double[][] ByPulses, MethodBounds? Bounds);
+
+    private sealed record Findings(
+        int Rounds, SurvivalData[] States, SurvivalData Mean, Estimation Estimation, ExactValues[]? Exact)
+    {
+        public ExactValues? MeanExact { get; init; }
+
+        public MethodBounds? Bounds { get; init; }
+
+        public Miss? Miss { get; init; }
+
+        public bool Misses => MeanExact is not null && Miss.Occurs(Estimation.Chosen, MeanExact);
+    }
+}

@@ -1,0 +1,70 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Kik.Runtime;
+
+namespace Kik.Experiments;
+
+/// <summary>
+/// A state, or an observable, on one or two qubits as its 16 Pauli coefficients. One qubit uses the first four.
+/// </summary>
+internal readonly record struct PauliVector(
+    Vector256<double> WithI, Vector256<double> WithX, Vector256<double> WithY, Vector256<double> WithZ)
+{
+    public const int Length = 16;
+
+    /// <summary>The product of one operator for each qubit.</summary>
+    public static PauliVector Product(IReadOnlyList<QubitOperator> factors)
+    {
+        Vector256<double> first = Vector256.Create(factors[0].I, factors[0].X, factors[0].Y, factors[0].Z);
+        QubitOperator second = factors.Count > 1 ? factors[1] : new QubitOperator(1, 0, 0, 0);
+        return new PauliVector(first * second.I, first * second.X, first * second.Y, first * second.Z);
+    }
+
+    /// <summary>|0…0⟩, as Tr(P ρ) for each P.</summary>
+    public static PauliVector Ground(int qubitCount) => Product([.. Enumerable.Repeat(new QubitOperator(1, 0, 0, 1), qubitCount)]);
+
+    /// <summary>The rows of a transfer matrix, which carry an observable backwards through it.</summary>
+    public static PauliVector[] Rows(double[] transfer) => Lines(transfer, transposed: false);
+
+    /// <summary>The columns of a transfer matrix, which carry a state through it.</summary>
+    public static PauliVector[] Columns(double[] transfer) => Lines(transfer, transposed: true);
+
+    public double Dot(in PauliVector other) =>
+        Vector256.Sum((WithI * other.WithI) + (WithX * other.WithX) + (WithY * other.WithY) + (WithZ * other.WithZ));
+
+    /// <summary>The sum of the lines, each times its coefficient in this vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public PauliVector Through(PauliVector[] lines)
+    {
+        ReadOnlySpan<double> coefficients = MemoryMarshal.Cast<PauliVector, double>(new ReadOnlySpan<PauliVector>(in this));
+        Vector256<double> withI = default, withX = default, withY = default, withZ = default;
+        for (int index = 0; index < lines.Length; index++)
+        {
+            Vector256<double> coefficient = Vector256.Create(coefficients[index]);
+            ref readonly PauliVector line = ref lines[index];
+            withI = Vector256.MultiplyAddEstimate(coefficient, line.WithI, withI);
+            withX = Vector256.MultiplyAddEstimate(coefficient, line.WithX, withX);
+            withY = Vector256.MultiplyAddEstimate(coefficient, line.WithY, withY);
+            withZ = Vector256.MultiplyAddEstimate(coefficient, line.WithZ, withZ);
+        }
+
+        return new PauliVector(withI, withX, withY, withZ);
+    }
+
+    private static PauliVector[] Lines(double[] transfer, bool transposed)
+    {
+        int side = (int)Math.Sqrt(transfer.Length);
+        var lines = new PauliVector[side];
+        Span<double> entries = MemoryMarshal.Cast<PauliVector, double>(lines.AsSpan());
+        for (int line = 0; line < side; line++)
+        {
+            for (int place = 0; place < side; place++)
+            {
+                entries[(line * Length) + place] = transfer[transposed ? (place * side) + line : (line * side) + place];
+            }
+        }
+
+        return lines;
+    }
+}

@@ -1,0 +1,51 @@
+using System.Collections.Concurrent;
+using Kik.Runtime;
+using KikLang;
+
+namespace Kik.Experiments;
+
+/// <summary>A point's circuits for each of its Clifford preparations. Any number of threads may share this.</summary>
+internal sealed class PreparedStates
+{
+    private readonly PointJob job;
+    private readonly Preparations preparations;
+    private readonly Engine engine;
+    private readonly Lazy<SmallRegister>? small;
+
+    // These depend on the ideal state alone, which 192 of the two-qubit Cliffords share. Each is computed from the first
+    // preparation of its state, so that it does not matter which one asks first.
+    private readonly Lazy<Dictionary<int, int>> firstOfState;
+    private readonly ConcurrentDictionary<int, ExactValues> exact = new();
+    private readonly ConcurrentDictionary<(int First, int Last, bool ByPulses), double[]> withoutSpam = new();
+
+    public PreparedStates(PointJob job, Preparations preparations, Engine engine)
+    {
+        (this.job, this.preparations, this.engine) = (job, preparations, engine);
+        small = engine == Engine.Dense && preparations.Group is { } group
+            ? new(() => new SmallRegister(job, group, new Propagators(), job.Point.Settings.Stride, job.Observable))
+            : null;
+        firstOfState = new(() =>
+            Enumerable.Range(0, preparations.Count).DistinctBy(preparations.StateOf).ToDictionary(preparations.StateOf));
+    }
+
+    /// <summary>Whether the states share their matrices, so that each takes about a microsecond.</summary>
+    public bool IsSmall => small is not null;
+
+    public Cost Predict() => IsSmall ? new Cost(1e-6, 1 << 10) : One(0).Predict();
+
+    public IEnumerable<Survival> Survivals(int index, int lastCircuit, ShotRequest? shots, RunContext context) =>
+        small?.Value.Survivals(preparations.Element(index), lastCircuit, shots)
+        ?? One(index).Survivals(lastCircuit, shots, context);
+
+    public ExactValues Exact(int index, RunContext context) => exact.GetOrAdd(
+        FirstLike(index), static (first, given) => given.States.One(first).Exact(given.Context), (States: this, Context: context));
+
+    /// <summary>R_k with ideal preparation and readout, and if asked with the true pulse inverse too.</summary>
+    public double[] WithoutSpam(int index, int lastCircuit, bool byPulses, RunContext context) => withoutSpam.GetOrAdd(
+        (FirstLike(index), lastCircuit, byPulses && job.Point.Settings.InvertsByGates),
+        key => [.. One(key.First).WithoutSpam(lastCircuit, key.ByPulses, context).Select(found => found.Chance.Value)]);
+
+    private int FirstLike(int index) => preparations.Group is null ? index : firstOfState.Value[preparations.StateOf(index)];
+
+    private OneState One(int index) => new(job, job.Point.Play(preparations.Gates(index)), engine);
+}

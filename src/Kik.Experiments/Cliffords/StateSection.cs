@@ -1,0 +1,128 @@
+using System.Text.Json;
+using Kik.Analysis;
+using Kik.Sources;
+using KikLang;
+using MathNet.Numerics.Statistics;
+
+namespace Kik.Experiments;
+
+/// <summary>The values for each prepared state, and their spread: which inputs suffer most.</summary>
+internal sealed class StateSection : IResultSection
+{
+    private const int WorstShown = 3;
+    private const int LongestNameShown = 48;
+
+    private readonly int cliffords;
+    private readonly bool isWholeGroup;
+
+    /// <param name="data">The survivals from each Clifford, in order.</param>
+    /// <param name="exact">The exact values for each; null without.</param>
+    /// <param name="preparations">Null where they are not known.</param>
+    /// <param name="stride">Cycles between neighbouring circuits.</param>
+    /// <param name="order">The order that was chosen for the mean.</param>
+    public StateSection(
+        IReadOnlyList<SurvivalData> data, IReadOnlyList<ExactValues>? exact, Preparations? preparations, int stride,
+        int order)
+    {
+        (cliffords, isWholeGroup) = (data.Count, preparations is { IsWholeGroup: true });
+        double[] weights = Weights.OfInfidelity(order, stride);
+        States =
+        [
+            .. Enumerable.Range(0, data.Count).GroupBy(index => isWholeGroup ? preparations!.StateOf(index) : index)
+                .Select(same =>
+                {
+                    int first = same.First();
+                    SurvivalData own = isWholeGroup
+                        ? SurvivalData.Average([.. same.Select(index => data[index])], wholeGroup: true)
+                        : data[first];
+                    return new StateEstimate
+                    {
+                        Stabilizers = preparations?.Name(first),
+                        Infidelity = Weights.Apply(weights, own.Values),
+                        StandardError = own.IsSampled ? own.UncertaintyOf(weights).StandardError : null,
+                        Exact = exact?[first],
+                    };
+                }),
+        ];
+    }
+
+    public IReadOnlyList<StateEstimate> States { get; }
+
+    public static ExactValues Mean(IReadOnlyList<ExactValues> states) => new(
+        states.Average(state => state.Incoherent),
+        states.Average(state => state.Total),
+        states.All(state => state.FirstOrder is not null) ? states.Average(state => state.FirstOrder) : null);
+
+    public string Describe()
+    {
+        string heading = isWholeGroup
+            ? $"By input: the mean is over all {cliffords} Cliffords, which prepare {States.Count} states"
+            : $"By input: the mean is over {cliffords} random {(cliffords == 1 ? "Clifford" : "Cliffords")}";
+        IEnumerable<string[]> spreads = Columns()
+            .Select(column => (string[])[column.Title, .. Spread(column.Values).Select(part => Figures.Decimal(part.Value))])
+            .Prepend(["", "least", "median", "most", "std. deviation"]);
+        List<string> parts = [TextTable.Of(spreads)];
+
+        // Where shot noise is most of the spread, the worst estimates are only the unluckiest.
+        double noise = Math.Sqrt(States.Average(state => Math.Pow(state.StandardError ?? 0, 2)));
+        bool isLostInNoise = noise > States.Select(state => state.Infidelity).PopulationStandardDeviation() / 2;
+        if (isLostInNoise)
+        {
+            parts.Add($"Much of the estimates' spread is sampling noise, which is about {Figures.Decimal(noise, 2)} for each.");
+        }
+
+        if (States[0].Exact is not null || !isLostInNoise)
+        {
+            parts.Add(Worst());
+        }
+
+        return $"{heading}\n{TextTable.Indented(string.Join("\n\n", parts))}";
+    }
+
+    public void WriteFields(Utf8JsonWriter json)
+    {
+        json.WriteNumber("cliffords", cliffords);
+        json.WriteStartObject("spread");
+        foreach ((string name, _, double[] values) in Columns())
+        {
+            json.WriteStartObject(name);
+            Array.ForEach(Spread(values), part => json.WriteFinite(part.Name, part.Value));
+            json.WriteEndObject();
+        }
+
+        json.WriteEndObject();
+        json.WriteObjects("states", States, state => state.WriteFields(json));
+    }
+
+    public IEnumerable<(string Column, string Cell)> Summary() =>
+        [("spread over states", Figures.Decimal(States.Select(state => state.Infidelity).PopulationStandardDeviation(), 2))];
+
+    private static (string Name, double Value)[] Spread(double[] values) =>
+    [
+        ("min", values.Min()), ("median", values.Median()), ("max", values.Max()),
+        ("std", values.PopulationStandardDeviation()),
+    ];
+
+    private IEnumerable<(string Name, string Title, double[] Values)> Columns()
+    {
+        yield return ("infidelity", "estimate", [.. States.Select(state => state.Infidelity)]);
+        if (States[0].Exact is not null)
+        {
+            yield return ("incoherent", "exact incoherent", [.. States.Select(state => state.Exact!.Incoherent)]);
+            yield return ("total", "exact total", [.. States.Select(state => state.Exact!.Total)]);
+        }
+    }
+
+    // Rounded, so that states which tie are listed in the same order on every machine.
+    private string Worst() => TextTable.OfNamedCells(States.Index()
+        .OrderByDescending(state => Math.Round(state.Item.Exact?.Incoherent ?? state.Item.Infidelity, 12))
+        .DistinctBy(state => state.Item.Stabilizers ?? $"{state.Index}")
+        .Take(WorstShown)
+        .Select(state => (IEnumerable<(string, string)>)
+        [
+            ("suffers most", state.Item.Stabilizers is { Length: <= LongestNameShown } name ? name : $"Clifford {state.Index}"),
+            ("estimate", Figures.Decimal(state.Item.Infidelity)),
+            ("std. error", state.Item.StandardError is { } error ? Figures.Decimal(error, 2) : ""),
+            ("exact", state.Item.Exact is { } exact ? Figures.Decimal(exact.Incoherent) : ""),
+        ]));
+}

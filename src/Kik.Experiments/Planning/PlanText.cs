@@ -1,0 +1,83 @@
+using System.Globalization;
+using System.Text.Json;
+using Kik.Sources;
+using KikLang;
+
+namespace Kik.Experiments;
+
+/// <summary>A plan from a pilot run, as a part of that run's result.</summary>
+internal sealed class PlanSection(ShotPlan plan) : IResultSection
+{
+    public string Describe() => PlanText.Describe(plan);
+
+    public void WriteFields(Utf8JsonWriter json)
+    {
+        json.WriteStartObject("plan");
+        plan.WriteJsonFields(json);
+        json.WriteEndObject();
+    }
+
+    public IEnumerable<(string Column, string Cell)> Summary() =>
+        PlanText.Summary(plan).Select(cell => ($"planned {cell.Column}", cell.Cell));
+}
+
+/// <summary>Plans in words and tables.</summary>
+internal static class PlanText
+{
+    public static string Describe(ShotPlan plan)
+    {
+        if (plan is not { Schedule: { } schedule, Infidelity: { } infidelity })
+        {
+            return $"No plan puts {Goal(plan)}.\n  {plan.Reason}";
+        }
+
+        IEnumerable<string[]> rows = schedule.Shots
+            .Select((shots, k) => (string[])[$"{k}", $"{k * schedule.Stride}", Count(shots)])
+            .Concat(schedule.CalibrationShots == 0
+                ? []
+                : ((string[])["readout, all 0", "readout, all 1"]).Select(name => (string[])[name, "", Count(schedule.CalibrationShots)]))
+            .Prepend(["circuit", "cycles", "shots"]);
+        string calibration = schedule.CalibrationShots == 0 ? "" : $" --calibration-shots {schedule.CalibrationShots}";
+        string[] parts =
+        [
+            $"This puts {Goal(plan)}, 95 times in 100.",
+            TextTable.Of(rows),
+            $"Expect {Figures.Decimal(infidelity)}, with a standard error of {Figures.Percent(schedule.StandardError / infidelity)} "
+            + $"and a bias of at most {Figures.Percent(schedule.Bias / infidelity)}.\n"
+            + (plan.EqualShots is { } equal
+                ? $"Equal shots at order 5 and stride 1 would take {Count(equal.TotalShots)}: "
+                    + $"{Figures.Decimal((double)equal.TotalShots / schedule.TotalShots, 2)} times as many."
+                : "Order 5 at stride 1 cannot reach this precision."),
+            $"For `kik export`: --stride {schedule.Stride} --shots {string.Join(',', schedule.Shots)}{calibration}",
+        ];
+        return $"Plan: order {schedule.Order}, stride {schedule.Stride}, {Count(schedule.TotalShots)} shots\n"
+            + TextTable.Indented(string.Join("\n\n", parts));
+    }
+
+    public static string Sweep(IReadOnlyList<PointPlan> points)
+    {
+        string table = TextTable.OfNamedCells(points.Select(point => point.Params
+            .Select(swept => (swept.Key, ParamText.Of(swept.Value)))
+            .Append(("infidelity", point.Plan.Infidelity is { } expected ? Figures.Decimal(expected) : ""))
+            .Concat(Summary(point.Plan))
+            .Append(("equal shots at order 5", point.Plan.EqualShots is { } equal ? Count(equal.TotalShots) : ""))));
+        IEnumerable<string> reasons = points.Where(point => point.Plan.Reason is not null)
+            .Select(point => TextTable.Plain($"None at {ParamText.Of(point.Params)}: {point.Plan.Reason}"));
+        return $"{table}\n\n" + string.Join('\n', reasons.Prepend($"Each plan puts {Goal(points[0].Plan)}, 95 times in 100."));
+    }
+
+    public static IEnumerable<(string Column, string Cell)> Summary(ShotPlan plan) =>
+    [
+        ("order", plan.Schedule is null ? "none" : $"{plan.Schedule.Order}"),
+        ("stride", $"{plan.Schedule?.Stride}"),
+        ("shots", string.Join(',', plan.Schedule?.Shots ?? [])),
+        ("calibration", plan.Schedule is { CalibrationShots: > 0 and var shots } ? $"2 x {shots}" : ""),
+        ("total", plan.Schedule is null ? "" : Count(plan.Schedule.TotalShots)),
+    ];
+
+    private static string Goal(ShotPlan plan) =>
+        $"the {(plan.IsForResummed ? "resummed value" : "estimate")} within "
+        + $"{(100 * plan.Precision).ToString("0.########", CultureInfo.InvariantCulture)}% of the incoherent infidelity";
+
+    private static string Count(long shots) => shots.ToString("N0", CultureInfo.InvariantCulture);
+}
