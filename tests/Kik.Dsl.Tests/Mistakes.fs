@@ -69,7 +69,7 @@ let names = [
     top "duplicate-name" "gate g(r) r { x r }"
     top "duplicate-name" "estimate e { target = x a }\nrb e { lengths = [1] }"
     top "reserved-name" "circuit delay { x a }"
-    top "redefined-gate-shape" "gate rx r { x r }"
+    top "not-standard" "gate rx r { x r }"
     top "gate-without-qubits" "gate g { x a }"
 ]
 
@@ -104,7 +104,7 @@ let placement = [
     statement "misplaced" "pulse 1 { drive X(a); h a }"
     top "misplaced" "device { drive X(a) }"
     top "misplaced" "let n = length(all_qubits)"
-    statement "pulse-without-drive" "pulse 1 { noise damping(a) }"
+    statement "no-drive" "pulse 1 { noise damping(a) }"
     top "initial-takes-time" "device { initial { delay(1) a } }"
 ]
 
@@ -113,7 +113,7 @@ let experiments = [
     setting "unknown-setting" "shot = 100"
     top "unknown-setting" "rb r { lengths = [1]; order = 2 }"
     setting "duplicate-setting" "target = y a"
-    yield! [ "readout = mitigate"; "inversion = 1"; "order = Auto"; "prepare = cliffords" ] |> List.map (setting "wrong-setting")
+    yield! [ "readout = mitigate"; "inversion = 1"; "order = Auto"; "prepare = cliffords" ] |> List.map (setting "bad-setting")
     setting "wrong-type" "shots = 10.5"
     top "not-a-param" "let w = 1\nestimate e { target = x a; sweep w = [1] }"
     top "dependent-sweep" "param n = 1\nparam k = 1\nestimate e { target = x a; sweep n = [1, 2]; sweep k = 0 .. n }"
@@ -130,8 +130,8 @@ let files = [
     withFiles "wrong-file" "use \"bell.qasm\""
     withFiles "empty-circuit" "import \"empty.qasm\" as c"
     withFiles "second-calibration" "calibration \"toy.json\"\ncalibration \"toy.json\""
-    withFiles "wrong-setting" "calibration \"toy.json\" on [length([1])]"
-    withFiles "wrong-setting" "calibration \"toy.json\" { one_qubit_time = 35 }"
+    withFiles "bad-setting" "calibration \"toy.json\" on [length([1])]"
+    withFiles "bad-setting" "calibration \"toy.json\" { one_qubit_time = 35 }"
     withFiles "dependent-sweep" "param k = 0\ncalibration \"toy.json\" on [k]\nqubits a\nestimate e { target = x a; sweep k = [1] }"
     on "wrong-placement" [| 4 |]
     on "wrong-placement" [| 4; 4 |]

@@ -26,7 +26,7 @@ let private checkHead (context: Context) (written: Syntax.Definition) : unit =
         let usage = Calls.usage gate.Name gate.Parameters gate.Qubits
 
         context.Refuse(
-            "redefined-gate-shape",
+            "not-standard",
             name.Span,
             $"the standard gate `{gate.Name}` takes {needed}, but this definition takes {found}",
             $"Define it as `gate {usage}`, or choose another name."

@@ -27,7 +27,7 @@ let private sortHint (needed: Type) (found: Type) : string =
     | _, Type.List _ -> "Take one element with `xs[i]`, or all with `for` or `sum`."
     | _ -> $"Put {Wording.needed needed} in its place."
 
-let unitHint (excess: float) : string =
+let private unitHint (excess: float) : string =
     if Dimension.isZero (excess - 1.0) then
         "Divide it by a time, or multiply it by a frequency."
     elif Dimension.isZero (excess + 1.0) then
@@ -43,11 +43,12 @@ let misfit (subject: string) (needed: Type) (found: Type) (span: SourceSpan) (ca
             .Error("wrong-type", span, $"{subject} must be {Wording.needed needed}, but this is {Wording.found found}")
             .WithHint(sortHint needed found)
     | Misfit.Unit excess ->
-        let neededUnit, foundUnit = Wording.units needed found excess
+        let message =
+            match Wording.units needed found excess with
+            | Some(neededUnit, foundUnit) -> $"{subject} must be {neededUnit}, but this is {foundUnit}"
+            | None -> $"{subject} must have another unit: this is off by a factor of {Wording.seconds excess}"
 
-        Diagnostic
-            .Error("wrong-unit", span, $"{subject} must be {neededUnit}, but this is {foundUnit}")
-            .WithHint(unitHint excess)
+        Diagnostic.Error("wrong-unit", span, message).WithHint(unitHint excess)
 
 /// Whether it fits and is valid. The subject is worded only for a report.
 let fits (context: Context) (subject: unit -> string) (needed: Type) (found: Type) (span: SourceSpan) : bool =
@@ -95,8 +96,11 @@ let alike (context: Context) (subject: string) (earlier: Type) (found: Type) (sp
         context.Refuse("wrong-type", span, message, hint)
         Type.Invalid
     | Error(Misfit.Unit excess) ->
-        let earlierUnit, foundUnit = Wording.units earlier found excess
-        let message = $"{subject} must have one unit, but this is {foundUnit} after {earlierUnit}"
+        let message =
+            match Wording.units earlier found excess with
+            | Some(earlierUnit, foundUnit) -> $"{subject} must have one unit, but this is {foundUnit} after {earlierUnit}"
+            | None -> $"{subject} must have one unit, but this is off by a factor of {Wording.seconds excess}"
+
         context.Refuse("wrong-unit", span, message, unitHint excess)
         Type.Invalid
 

@@ -40,7 +40,7 @@ let private wholeOr (context: Context) (name: Syntax.Name) (word: string) (expr:
     | _ when isWord context word expr -> None
     | Syntax.Form.Name other when isWord context other expr && (UnknownNames.nearest other [ word ]).IsSome ->
         let message = $"`{name.Text}` is a whole number or `{word}`, but this is {Words.quoted other}"
-        context.Refuse("wrong-setting", expr.Span, message, $"Did you mean `{word}`?")
+        context.Refuse("bad-setting", expr.Span, message, $"Did you mean `{word}`?")
         None
     | _ -> Some(whole context $"`{name.Text}`" expr)
 
@@ -51,7 +51,7 @@ let private either (context: Context) (name: Syntax.Name) (first: string) (secon
     | _ ->
         let message = $"`{name.Text}` is `{first}` or `{second}`, but this is {Words.quoted expr.Span.Text}"
         let example = defaultArg (UnknownNames.nearest expr.Span.Text [ first; second ]) second
-        context.Refuse("wrong-setting", expr.Span, message, $"Write `{name.Text} = {example}`.")
+        context.Refuse("bad-setting", expr.Span, message, $"Write `{name.Text} = {example}`.")
         false
 
 let private statements (context: Context) (body: Syntax.Statement[]) : Framed<Statement[]> =
@@ -66,7 +66,7 @@ let private preparation (context: Context) (body: Syntax.Statement[]) : Preparat
         | "cliffords", [| count |], [||] -> Preparation.Cliffords(whole context "the number of Cliffords" count)
         | ("cliffords" | "clifford"), _, _ ->
             let message = "`cliffords` takes a number or `all`, and no qubits"
-            context.Refuse("wrong-setting", span, message, "Write `cliffords(300)` or `cliffords(all)`.")
+            context.Refuse("bad-setting", span, message, "Write `cliffords(300)` or `cliffords(all)`.")
             Preparation.Nothing
         | _ -> Preparation.Statements(statements context body)
     | _ -> Preparation.Statements(statements context body)

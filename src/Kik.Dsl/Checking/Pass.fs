@@ -73,7 +73,7 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
         | Some numbers when numbers.Length > 0 && Array.forall isNumber numbers -> Some(Array.map int numbers)
         | _ ->
             let message = "`on` needs a plain list or range of the device's qubit numbers"
-            context.Refuse("wrong-setting", on.Span, message, "Write them out, as in `on [4, 5, 7]` or `on 0 .. 4`.")
+            context.Refuse("bad-setting", on.Span, message, "Write them out, as in `on [4, 5, 7]` or `on 0 .. 4`.")
             None
 
     let calibrate (device: CalibratedDevice) (path: Syntax.Name) (on: Syntax.Expr option) : unit =

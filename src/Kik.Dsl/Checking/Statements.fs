@@ -112,7 +112,7 @@ and private pulse
 
     if not (Array.exists mayDrive body) then
         context.Refuse(
-            "pulse-without-drive",
+            "no-drive",
             written.Span.Through length.Span,
             "a pulse needs a `drive` term, which says what qubits it holds, but this one has none",
             "To wait, write `delay(T) a`. To hold a qubit under other terms, add `drive 0 * Z(a)`."

@@ -11,7 +11,7 @@ let private seconds (value: Expr) : float =
     | Form.Number literal when literal.TimePower = 1 && not literal.IsImaginary && literal.Value > 0.0 -> literal.Value
     | _ ->
         Diagnostic
-            .Error("wrong-setting", value.Span, $"a gate's duration must be one positive number with its unit, but this is {Words.quoted value.Span.Text}")
+            .Error("bad-setting", value.Span, $"a gate's duration must be one positive number with its unit, but this is {Words.quoted value.Span.Text}")
             .WithHint "Write it as in `35 ns`."
         |> KikException
         |> raise

@@ -25,18 +25,23 @@ let private tokenAt (source: SourceText) (start: int) : SourceSpan =
 
     SourceSpan(source, start, stop)
 
+let private isInvisible (token: SourceSpan) : bool =
+    token.Start < token.End
+    && (match CharUnicodeInfo.GetUnicodeCategory(token.Source.Text, token.Start) with
+        | UnicodeCategory.Control
+        | UnicodeCategory.Format
+        | UnicodeCategory.Surrogate -> true
+        | _ -> false)
+
 let private describe (token: SourceSpan) : string =
     if token.Start >= token.Source.Text.Length then
         "the end of the text"
     elif token.Start = token.End then
         "the end of the line"
+    elif isInvisible token then
+        "the invisible character U+" + (int token.Text[0]).ToString("X4", CultureInfo.InvariantCulture)
     else
-        match CharUnicodeInfo.GetUnicodeCategory(token.Text, 0) with
-        | UnicodeCategory.Control
-        | UnicodeCategory.Format
-        | UnicodeCategory.Surrogate ->
-            "the invisible character U+" + (int token.Text[0]).ToString("X4", CultureInfo.InvariantCulture)
-        | _ -> Words.quoted token.Text
+        Words.quoted token.Text
 
 /// How the construct that starts with this word is written.
 let private usage (opening: string) : string option =
@@ -74,7 +79,8 @@ let hintFor (state: ParseState) (statementStart: int) (isTopLevel: bool) (found:
     let isDeclaration = opening <> "let" && List.contains opening Words.declarations
 
     match Habits.ofOpeningWord opening, Habits.ofSymbol text found.Start, usage opening with
-    | Some hint, _, _ when usage opening = None -> hint
+    | _ when isInvisible found -> "Delete it, or type the line afresh."
+    | Some hint, _, None -> hint
     | _, Some hint, _ -> hint
     | _ when isDeclaration && not isTopLevel -> $"`{opening}` stands at the top level of a file, outside all blocks."
     | _ when found.Start = statementStart && "+-*/".Contains symbol ->

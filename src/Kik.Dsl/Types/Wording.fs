@@ -8,7 +8,7 @@ open Kik.Dsl.Types
 
 let private isAbout (expected: float) (power: float) : bool = Dimension.isZero (power - expected)
 
-let private seconds (power: float) : string =
+let seconds (power: float) : string =
     if isAbout 1.0 power then "s"
     elif isAbout -1.0 power then "1/s"
     else "s^" + Math.Round(power, 3).ToString CultureInfo.InvariantCulture
@@ -66,8 +66,9 @@ let found (described: Type) : string = describe false false described
 
 let needed (described: Type) : string = describe true false described
 
-/// The two sides of a mismatch of units, where `found` has `excess` powers of time too many.
-let rec units (needed: Type) (found: Type) (excess: float) : string * string =
+/// The two sides of a mismatch of units, where `found` has `excess` powers of time too many. None where the units
+/// depend on the arguments of a definition.
+let rec units (needed: Type) (found: Type) (excess: float) : (string * string) option =
     let inUnits (kind: Kind) (power: float) =
         let noun =
             match Kind.floor kind with
@@ -84,5 +85,5 @@ let rec units (needed: Type) (found: Type) (excess: float) : string * string =
     | Type.List first, Type.List second -> units first second excess
     | Type.Number _, Type.Number(kind, dimension) when (powerOf dimension).IsSome ->
         let power = (Dimension.resolve dimension).Time
-        inUnits kind (power - excess), inUnits kind power
-    | _ -> "one unit", $"another that differs by a factor of {seconds excess}"
+        Some(inUnits kind (power - excess), inUnits kind power)
+    | _ -> None
