@@ -49,16 +49,20 @@ let private qubitTable (model: Model) (qubits: int array) : string list =
         ""
         "# A gate's figures are its duration in ns, its listed error, and the error that relaxation alone causes"
         "# in that time. Depolarizing noise at this rate makes up the difference, on d levels."
-        "let device_rest(figures, d) = log((1 - min(figures[1], figures[2]) * d / (d - 1)) / (1 - figures[1] * d / (d - 1))) / (figures[0] * 1 ns)"
+        "let device_decay(infidelity, d) = -log(1 - infidelity * d / (d - 1))"
+        "let device_rest(figures, d) ="
+        "  (device_decay(figures[1], d) - device_decay(min(figures[1], figures[2]), d)) / (figures[0] * 1 ns)"
     ]
 
 let private pairFunctions: string list = [
     "# In the table of a two-qubit gate, each qubit has a row for each partner: the gate's figures, then the"
     "# partner's index in the program. A pair with no row takes the median duration and error."
-    "let device_row(table, a, b) = sum(j in 1 .. length(table[index(a)]), if table[index(a)][j - 1][3] == index(b) then j else 0)"
+    "let device_row(table, a, b) ="
+    "  sum(j in 1 .. length(table[index(a)]), if table[index(a)][j - 1][3] == index(b) then j else 0)"
     "let device_lists(table, a, b) = device_row(table, a, b) > 0"
     "let device_kept(row, time) = (1 + exp(-time / (1000 * row[0])) + 2 * exp(-time / (1000 * row[1]))) / 4"
-    "let device_idle(a, b, time) = 4 / 5 * (1 - device_kept(device_qubits[index(a)], time) * device_kept(device_qubits[index(b)], time))"
+    "let device_idle(a, b, time) ="
+    "  4 / 5 * (1 - device_kept(device_qubits[index(a)], time) * device_kept(device_qubits[index(b)], time))"
     "let device_pair(table, a, b, time, listed) = ("
     "  if device_lists(table, a, b) then table[index(a)][device_row(table, a, b) - 1]"
     "  else [time, listed, device_idle(a, b, time)]"

@@ -55,7 +55,7 @@ let private refuseMissing (scope: Scope) (callee: Name) : 'Never =
             $"{Refusal.quote name} is opaque: the file does not say what it does"
             "Define it with `gate` in place of `opaque`."
     | name ->
-        let known = Seq.append scope.Reader.Options.StandardGates.Keys scope.Gates.Keys
+        let known = Seq.concat [ scope.Reader.Options.StandardGates.Keys; VendorGates.renamed.Keys; scope.Gates.Keys ]
         Scope.refuseUnknown "gate" name callee.At known "Define it with `gate` before this line."
 
 let private find (scope: Scope) (callee: Name) (span: SourceSpan) : Found =

@@ -71,6 +71,37 @@ let standard: (string * int * (float array -> Unitary)) list = [
     "cu", 4, (fun a -> controlled (u a[0] a[1] a[2] * cis a[3]))
 ]
 
+let private inPlane phi = x * real (cos phi) + y * real (sin phi)
+
+/// The matrices of Braket's simulator and of pytket's documentation.
+let vendors: (string * int * (float array -> Unitary)) list = [
+    let like name other =
+        let _, count, matrix = standard |> List.find (fun (known, _, _) -> known = other)
+        name, count, matrix
+
+    for pair in ("i id,si sdg,ti tdg,v sx,vi sxdg,phaseshift p,cphaseshift cp,cnot cx,ccnot ccx,cv csx,xx rxx,yy ryy,"
+                 + "zz rzz,Rz rz,RZZ rzz,CX cx,phase p,cphase cp,U u").Split ',' do
+        like (pair.Split(' ')[0]) (pair.Split(' ')[1])
+
+    for name in [ "prx"; "U1q"; "r" ] do
+        name, 2, (fun a -> about (inPlane a[1]) a[0])
+
+    "gpi", 1, (fun a -> ofRows [ [ zero; cis -a[0] ]; [ cis a[0]; zero ] ])
+    "gpi2", 1, (fun a -> ofRows [ [ one; -i * cis -a[0] ]; [ -i * cis a[0]; one ] ] * real (sqrt 0.5))
+    "ms", 3, (fun a -> about (kron (inPlane a[0]) (inPlane a[1])) a[2])
+    "xy", 1, (fun a -> (identity 1).DiagonalStack(about x -a[0]).DiagonalStack(identity 1))
+    "pswap", 1, (fun a -> (identity 1).DiagonalStack(x * cis a[0]).DiagonalStack(identity 1))
+    "cphaseshift00", 1, (fun a -> diagonal [ cis a[0]; one; one; one ])
+    "cphaseshift01", 1, (fun a -> diagonal [ one; cis a[0]; one; one ])
+    "cphaseshift10", 1, (fun a -> diagonal [ one; one; cis a[0]; one ])
+    "ZZ", 0, (fun _ -> about (kron z z) (pi / 2.0))
+    "Rxxyyzz", 3, (fun a -> about (kron x x) a[0] * about (kron y y) a[1] * about (kron z z) a[2])
+    "cs", 0, (fun _ -> controlled (phase (pi / 2.0)))
+    "csdg", 0, (fun _ -> controlled (phase (-pi / 2.0)))
+    "ccz", 0, (fun _ -> controlled (controlled z))
+    "dcx", 0, (fun _ -> swap * controlled x * swap * controlled x)
+]
+
 let qubitCount (gate: Unitary) = BitOperations.Log2(uint gate.RowCount)
 
 /// `gate` on some of the qubits, after `before`.
