@@ -27,9 +27,9 @@ let private averageInfidelity (at: Point) =
 let rec private played (timetable: Timetable) : NativeCall list = [
     for entry in timetable.Entries do
         match played entry.Operation.Body with
-        | [] when entry.Operation.Kind = EntryKind.Gate && (entry.Duration > 0.0 || not (Seq.isEmpty entry.Operation.Body.Entries)) -> {
+        | [] when entry.Operation.Kind = EntryKind.Gate && (entry.Operation.IsStandard || entry.Operation.Body.Entries.Count > 0) -> {
             Gate = entry.Operation.Name
-            Angles = Seq.toArray entry.Operation.Arguments
+            Angles = [| for argument in entry.Operation.Arguments -> unbox<float> argument |]
             On = Seq.toArray entry.Operation.Qubits
           }
         | inner -> yield! inner
@@ -50,7 +50,8 @@ let private cases = [
             match Matrices.qubitCount (matrix values) with
             | 1 -> call name values [ 1 ], matrix values, [| 1 |]
             | 2 when List.contains name [ "cx"; "cz"; "ecr" ] ->
-                for pair in [ [| 0; 1 |]; [| 1; 0 |]; [| 1; 2 |]; [| 2; 1 |] ] -> call name values pair, matrix values, pair
+                for pair in [ [| 0; 1 |]; [| 1; 0 |]; [| 1; 2 |]; [| 2; 1 |] ] do
+                    call name values pair, matrix values, pair
             | 2 when List.contains name [ "rzz"; "rxx"; "ryy"; "swap" ] -> call name values [ 1; 0 ], matrix values, [| 1; 0 |]
             | _ -> ()
 ]

@@ -20,7 +20,7 @@ let unitary (at: Point) : Matrices.Unitary =
     (Matrices.identity (1 <<< at.Qubits.Count), (at.Lower at.Target).Ideal().Steps)
     ||> Seq.fold (fun before step ->
         let size = 1 <<< step.Qubits.Length
-        let matrix = CreateMatrix.DenseOfRowMajor(size, size, propagators.Unitary step.Generator)
+        let matrix = CreateMatrix.DenseOfRowArrays(Array.chunkBySize size (propagators.Unitary step.Generator))
         Matrices.apply matrix (Array.rev (Seq.toArray step.Qubits)) before)
 
 /// Fails unless the target is `gate` on these qubits.
