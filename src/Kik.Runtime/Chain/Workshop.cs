@@ -10,8 +10,8 @@ internal sealed class Workshop(RunContext context)
     /// <summary>Bonds up to here are cheap however long the circuit is, and their work is not limited.</summary>
     public const int SmallBond = 64;
 
-    /// <summary>Floating-point operations on larger bonds: a minute or so. Unlike time, it is the same on each run.</summary>
-    private const double MostWork = 1.5e12;
+    /// <summary>Floating-point operations on larger bonds: well under a minute. Unlike time, it is the same on each run.</summary>
+    private const double MostWork = 1e12;
 
     private double[] first = [], second = [];
     private double work, bytes, progress;
