@@ -52,10 +52,10 @@ internal sealed unsafe partial class KernelSet<TLanes, TVector>
                             y1 = TLanes.Load(b + column + lanes);
                         }
 
-                        Accumulate(weight[0], x0, x1, y0, y1, ref a00, ref a01, ref b00, ref b01);
-                        Accumulate(weight[1], x0, x1, y0, y1, ref a10, ref a11, ref b10, ref b11);
-                        Accumulate(weight[2], x0, x1, y0, y1, ref a20, ref a21, ref b20, ref b21);
-                        Accumulate(weight[3], x0, x1, y0, y1, ref a30, ref a31, ref b30, ref b31);
+                        Accumulate(weight, x0, x1, y0, y1, ref a00, ref a01, ref b00, ref b01);
+                        Accumulate(weight + 1, x0, x1, y0, y1, ref a10, ref a11, ref b10, ref b11);
+                        Accumulate(weight + 2, x0, x1, y0, y1, ref a20, ref a21, ref b20, ref b21);
+                        Accumulate(weight + 3, x0, x1, y0, y1, ref a30, ref a31, ref b30, ref b31);
                     }
 
                     if (next == Panels.Next.Write)
@@ -87,7 +87,7 @@ internal sealed unsafe partial class KernelSet<TLanes, TVector>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Accumulate(
-        double weight, TVector x0, TVector x1, TVector y0, TVector y1,
+        double* weight, TVector x0, TVector x1, TVector y0, TVector y1,
         ref TVector a0, ref TVector a1, ref TVector b0, ref TVector b1)
     {
         TVector factor = TLanes.Broadcast(weight);

@@ -68,7 +68,7 @@ internal sealed unsafe partial class KernelSet<TLanes, TVector>
                 }
                 else
                 {
-                    TVector factor = TLanes.Broadcast(band.Factors[cellClass]);
+                    TVector factor = TLanes.Broadcast(band.Factors + cellClass);
                     s0 = TLanes.MultiplyAdd(factor, TLanes.Load(source), s0);
                     s1 = TLanes.MultiplyAdd(factor, TLanes.Load(source + lanes), s1);
                     s2 = TLanes.MultiplyAdd(factor, TLanes.Load(source + (2 * lanes)), s2);

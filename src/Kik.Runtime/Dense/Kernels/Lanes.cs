@@ -20,6 +20,9 @@ internal unsafe interface ILanes<TVector>
 
     static abstract TVector Broadcast(double value);
 
+    /// <summary>Straight from memory, which the compiler does not manage for a value that was passed on.</summary>
+    static abstract TVector Broadcast(double* source);
+
     static abstract TVector Multiply(TVector left, TVector right);
 
     static abstract TVector MultiplyAdd(TVector left, TVector right, TVector addend);
@@ -49,6 +52,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector512<double>>
     public static void Store(Vector512<double> value, double* target) => value.Store(target);
 
     public static Vector512<double> Broadcast(double value) => Vector512.Create(value);
+
+    public static Vector512<double> Broadcast(double* source) => Vector512.Create(*source);
 
     public static Vector512<double> Multiply(Vector512<double> left, Vector512<double> right) => left * right;
 
@@ -89,6 +94,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<double>>
 
     public static Vector256<double> Broadcast(double value) => Vector256.Create(value);
 
+    public static Vector256<double> Broadcast(double* source) => Vector256.Create(*source);
+
     public static Vector256<double> Multiply(Vector256<double> left, Vector256<double> right) => left * right;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -127,6 +134,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector128<double>>
     public static void Store(Vector128<double> value, double* target) => value.Store(target);
 
     public static Vector128<double> Broadcast(double value) => Vector128.Create(value);
+
+    public static Vector128<double> Broadcast(double* source) => Vector128.Create(*source);
 
     public static Vector128<double> Multiply(Vector128<double> left, Vector128<double> right) => left * right;
 
