@@ -57,4 +57,5 @@ foreach (ISuite suite in suites.Where(suite => names.Exists(name => Matches(suit
 return allMet ? 0 : 1;
 
 static bool Matches(ISuite suite, string name) =>
-    suite.Name == name || (!suite.IsHeavy && (name == "all" || suite.Name.StartsWith(name + "-", StringComparison.Ordinal)));
+    suite.Name == name
+    || (!suite.IsHeavy && (name == "all" || suite.Name.StartsWith(name + "-", StringComparison.Ordinal)));

@@ -27,12 +27,14 @@ internal sealed class KernelSuite : ISuite
     private static unsafe double SecondsOfStep(int positions, int block)
     {
         // It averages, so the coefficients stay 1 however often it is applied.
-        Transfer step = new(2, [.. Enumerable.Range(0, 256).Select(i => i / 16 / block == i % 16 / block ? 1.0 / block : 0)]);
+        var entries = Enumerable.Range(0, 256).Select(i => i / 16 / block == i % 16 / block ? 1.0 / block : 0);
+        Transfer step = new(2, [.. entries]);
         using StateMemory state = new(Layout.Extent(positions));
         new Span<double>(state.Start, (int)Layout.Extent(positions)).Fill(1);
-        Sweep sweep = new(state.Start, new Crew(1, CancellationToken.None), DenseOptions.Default) { Positions = positions };
+        Crew alone = new(1, CancellationToken.None);
+        Sweep sweep = new(state.Start, alone, DenseOptions.Default) { Positions = positions };
         int[] outside = [.. Enumerable.Range(Layout.ChunkPositions, positions - Layout.ChunkPositions)];
-        int[][] pairs = [.. outside.SelectMany(first => outside.Except([first]).Select(second => new[] { first, second }))];
+        int[][] pairs = [.. from a in outside from b in outside where a != b select new[] { a, b }];
         return Timing.Seconds(() =>
         {
             for (int index = 0; index < Repeats * pairs.Length; index++)

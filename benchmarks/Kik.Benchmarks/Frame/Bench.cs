@@ -16,7 +16,8 @@ internal sealed class Bench(string? kik) : IDisposable
             string name = OperatingSystem.IsWindows() ? "kik.exe" : "kik";
             string path = Path.GetFullPath(kik ?? InRepository($"artifacts/publish/Kik.Cli/release/{name}"));
             return !File.Exists(path)
-                ? throw new BenchmarkException($"there is no {path}; run `dotnet publish src/Kik.Cli -c Release`, or pass --kik")
+                ? throw new BenchmarkException(
+                    $"there is no {path}; run `dotnet publish src/Kik.Cli -c Release`, or pass --kik")
                 : path.EndsWith(".dll", StringComparison.Ordinal) ? new Command("dotnet", path) : new Command(path);
         }
     }

@@ -17,7 +17,7 @@ internal sealed class Command(string program, params string[] arguments)
     public Finished Median(int runs = 5) =>
         Enumerable.Range(0, runs).Select(_ => Run()).OrderBy(run => run.Seconds).ElementAt(runs / 2);
 
-    /// <summary>One run, with its peak resident memory as last seen before it ended. Watching slows it a little.</summary>
+    /// <summary>One run, and its peak resident memory as last seen. Watching slows it a little.</summary>
     public (Finished Run, double PeakBytes) Watch()
     {
         long peak = 0;
@@ -59,6 +59,7 @@ internal sealed class Command(string program, params string[] arguments)
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         return process.ExitCode == 0
             ? new Finished(output.Result, seconds)
-            : throw new BenchmarkException($"{program} {string.Join(' ', arguments)} ended with {process.ExitCode}: {errors.Result}");
+            : throw new BenchmarkException(
+                $"{program} {string.Join(' ', arguments)} ended with {process.ExitCode}: {errors.Result}");
     }
 }

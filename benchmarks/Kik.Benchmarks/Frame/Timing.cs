@@ -15,7 +15,7 @@ internal static class Timing
     private const double IterationSeconds = 0.05;
     private const double SlowSeconds = 0.5;
 
-    /// <summary>The median time of a call, by BenchmarkDotNet. It takes about a second, or five calls if longer.</summary>
+    /// <summary>The median time of a call, by BenchmarkDotNet. It takes a second, or up to 13 calls.</summary>
     public static double Seconds(Action work)
     {
         // The first call compiles; a pilot of our own then spares BenchmarkDotNet's longer one.

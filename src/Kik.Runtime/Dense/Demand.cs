@@ -7,9 +7,9 @@ internal sealed class Demand
 {
     // Seconds on one core with 512-bit vectors, for each coefficient: by the width of a small step, for each term of
     // a wide one each time that it is applied, and for the first touch of memory.
-    private static ReadOnlySpan<double> SmallSeconds => [0, 0, 1.6e-10, 7e-10];
+    private static ReadOnlySpan<double> SmallSeconds => [0, 0, 2.8e-10, 1.3e-9];
 
-    private const double TermSeconds = 2e-11;
+    private const double TermSeconds = 4.5e-11;
     private const double TouchSeconds = 1e-9;
 
     // Seconds for each step or distinct generator, whatever the state.
@@ -43,7 +43,7 @@ internal sealed class Demand
             }
         }
 
-        while (Coupled != 0 && qubitCount > TinyRun.MostQubits && Positions < Layout.RowPositions)
+        while (Coupled != 0 && !IsTiny && Positions < Layout.RowPositions)
         {
             Coupled |= Coupled + 1;
         }
@@ -54,11 +54,13 @@ internal sealed class Demand
     /// <summary>The set of the qubits that some step ties to another, filled up to a row.</summary>
     public int Coupled { get; }
 
-    public bool IsBeyondReach => QubitCount >= Layout.MostPositions;
-
     /// <summary>On one thread.</summary>
     public double Seconds =>
         IsBeyondReach ? double.PositiveInfinity : seconds + (TouchSeconds * states * Math.Pow(4, Positions));
+
+    private bool IsTiny => QubitCount <= TinyRun.MostQubits;
+
+    private bool IsBeyondReach => QubitCount >= Layout.MostPositions;
 
     private int Positions => IsBeyondReach ? QubitCount : BitOperations.PopCount((uint)Coupled);
 
@@ -67,11 +69,11 @@ internal sealed class Demand
         bool isLocal = TiledRun.IsLocal(job.Unpreparation);
         Circuit cycle = lastCircuit > 0 ? job.Cycle : Circuit.Empty;
         Demand demand = new(job.QubitCount, isLocal ? 1 : 2, options, job.Preparation, cycle, job.Unpreparation);
-        bool isTiny = job.QubitCount <= TinyRun.MostQubits;
         double dimension = Math.Pow(4, job.QubitCount);
+        bool isSquared = demand.IsTiny && job.Stride > dimension;
         demand.Walk(job.Preparation, 1);
-        demand.Walk(cycle, isTiny && job.Stride > dimension ? dimension : (double)lastCircuit * job.Stride);
-        demand.Walk(job.Unpreparation, isTiny || job.Shots is not null ? lastCircuit + 1 : 1);
+        demand.Walk(cycle, isSquared ? dimension : (double)lastCircuit * job.Stride);
+        demand.Walk(job.Unpreparation, demand.IsTiny || job.Shots is not null ? lastCircuit + 1 : 1);
         if (job.Shots is { } shots)
         {
             double strings = Math.Pow(2, job.QubitCount), outcomes = Math.Min(strings, shots.Count);
@@ -95,34 +97,34 @@ internal sealed class Demand
 
     public double Bytes(int threads)
     {
-        double spares = 0;
-        foreach (Generator generator in generators.Keys)
-        {
-            spares = Math.Max(spares, generator.Width > Transfer.Widest ? WideRunner.SpareBytes(generator, Positions, threads) : 0);
-        }
-
-        return (states * Layout.Bytes(Positions)) + spares + fusedBytes + shotBytes
-            + Math.Min(tableBytes, 2 * WideRunner.TableBytesKept);
+        double spares = generators.Keys
+            .Where(generator => generator.Width > Transfer.Widest)
+            .Select(generator => WideRunner.SpareBytes(generator, Positions, threads))
+            .DefaultIfEmpty()
+            .Max();
+        double tables = Math.Min(tableBytes, 2 * WideRunner.TableBytesKept);
+        return IsTiny
+            ? TinyRun.Bytes(QubitCount)
+            : (states * Layout.Bytes(Positions)) + spares + fusedBytes + tables + shotBytes;
     }
 
     // The first time round, steps act only on the qubits touched so far. Those on the same qubits in a row merge.
     private void Walk(Circuit circuit, double repeats)
     {
-        bool isTiny = QubitCount <= TinyRun.MostQubits;
         int[] last = new int[IsBeyondReach ? 0 : QubitCount];
         double work = 0, matrices = 0;
         foreach (Step step in IsBeyondReach ? [] : circuit.Steps)
         {
             double price = PriceOf(step.Generator);
             int set = Operation.SetOf(step.Qubits), width = step.Qubits.Length;
-            seconds += isTiny ? repeats * TinyStepSeconds : FusingSeconds;
+            seconds += IsTiny ? repeats * TinyStepSeconds : FusingSeconds;
             bool merges = width <= Transfer.Widest;
             foreach (int qubit in width == 1 ? [] : step.Qubits)
             {
                 (merges, last[qubit]) = (merges && last[qubit] == set, set);
             }
 
-            if (!merges && !isTiny)
+            if (!merges && !IsTiny)
             {
                 touched |= set;
                 work += price;
@@ -134,8 +136,8 @@ internal sealed class Demand
         double steps = Math.Max(circuit.Steps.Length, 1);
         double kept = Math.Min(1, (Sequence.KeptSegments + 1.0) * Sequence.SegmentSteps / steps);
         fusedBytes += (matrices * kept) + Math.Min(4 * matrices, Fuser.Remembered * PairBytes);
-        seconds += Math.Max(0, repeats - 1)
-            * ((work * Math.Pow(4, Positions)) + (isTiny ? 0 : steps * (TinyStepSeconds + ((1 - kept) * FusingSeconds))));
+        double overhead = IsTiny ? 0 : steps * (TinyStepSeconds + ((1 - kept) * FusingSeconds));
+        seconds += repeats > 1 && !IsBeyondReach ? (repeats - 1) * ((work * Math.Pow(4, Positions)) + overhead) : 0;
     }
 
     // Seconds for each coefficient. The first call for a generator also counts its set-up.
@@ -176,11 +178,13 @@ internal sealed class Demand
         {
             double time = generator.Duration * (sample + 0.5) / samples;
             double norm = term is JumpTerm jump
-                ? jump.Rate.At(time) * Math.Pow(jump.Parts.Sum(part => double.Hypot(part.Real.At(time), part.Imaginary.At(time))), 2)
+                ? jump.Rate.At(time) * Math.Pow(jump.Parts.Sum(Magnitude), 2)
                 : ((HamiltonianTerm)term).Coefficient.At(time);
 
             // The run will refuse such a signal, and say where it is.
             sum += double.IsFinite(norm) ? 2 * Math.Abs(norm) : 0;
+
+            double Magnitude(JumpPart part) => double.Hypot(part.Real.At(time), part.Imaginary.At(time));
         }
 
         return sum / samples;

@@ -19,20 +19,30 @@ internal sealed class DenseEngine(DenseOptions options) : IExactEngine
     /// <summary>The cost of <see cref="Fidelity"/>.</summary>
     public Cost Predict(FidelityJob job) => CostOf(Demand.Of(job.QubitCount, StagesOf(job), options));
 
-    public IEnumerable<Survival> Survivals(SurvivalJob job, int lastCircuit, RunContext context) =>
-        job.QubitCount <= TinyRun.MostQubits
-            ? TinyRun.Survivals(job, lastCircuit, context)
-            : TiledRun.Survivals(job, lastCircuit, Admit(Demand.Of(job, lastCircuit, options), context), context, options);
+    public IEnumerable<Survival> Survivals(SurvivalJob job, int lastCircuit, RunContext context)
+    {
+        if (job.QubitCount <= TinyRun.MostQubits)
+        {
+            Admit(TinyRun.Bytes(job.QubitCount), job.QubitCount, context);
+            return TinyRun.Survivals(job, lastCircuit, context);
+        }
+
+        Demand demand = Demand.Of(job, lastCircuit, options);
+        Admit(demand.Bytes(context.Threads), job.QubitCount, context);
+        return TiledRun.Survivals(job, lastCircuit, demand, context, options);
+    }
 
     public Bounded Fidelity(FidelityJob job, RunContext context)
     {
         if (job.QubitCount <= TinyRun.MostQubits)
         {
+            Admit(TinyRun.Bytes(job.QubitCount), job.QubitCount, context);
             return Readout.Checked(TinyRun.Fidelity(job, context));
         }
 
         Stage[] stages = StagesOf(job);
-        Demand demand = Admit(Demand.Of(job.QubitCount, stages, options), context);
+        Demand demand = Demand.Of(job.QubitCount, stages, options);
+        Admit(demand.Bytes(context.Threads), job.QubitCount, context);
         return Readout.Checked(TiledRun.Fidelity(stages, demand, context, options));
     }
 
@@ -44,16 +54,16 @@ internal sealed class DenseEngine(DenseOptions options) : IExactEngine
 
     private static Cost CostOf(Demand demand) => new(demand.Seconds, demand.Bytes(threads: 1));
 
-    private static Demand Admit(Demand demand, RunContext context)
+    private static void Admit(double needed, int qubitCount, RunContext context)
     {
-        double needed = demand.Bytes(context.Threads);
         double allowed = needed < SurelyAvailable
             ? context.Memory
             : Math.Min(context.Memory, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-        string size = double.IsFinite(needed) ? Figures.Bytes(needed) : $"2^{(2 * demand.QubitCount) + 3} bytes";
-        return needed <= allowed
-            ? demand
-            : throw new EngineLimitException(
-                $"it needs {size} of memory for {demand.QubitCount} qubits, but has {Figures.Bytes(allowed)}");
+        if (needed > allowed)
+        {
+            string size = double.IsFinite(needed) ? Figures.Bytes(needed) : $"2^{(2 * qubitCount) + 3} bytes";
+            throw new EngineLimitException(
+                $"it needs {size} of memory for {qubitCount} qubits, but has {Figures.Bytes(allowed)}");
+        }
     }
 }

@@ -13,6 +13,6 @@ internal sealed record DenseOptions
     /// <summary>The positions of a tile, which should fit one core's cache. At least three more than a run's.</summary>
     public int TilePositions { get; init; } = 8;
 
-    /// <summary>The lowest positions, which every tile has, so that memory is read in runs. At least a chunk's.</summary>
+    /// <summary>The lowest positions, which every tile has so that memory is read in runs: 2 or more.</summary>
     public int RunPositions { get; init; } = 3;
 }

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using System.Numerics;
 
 namespace Kik.Runtime.Dense;
@@ -7,6 +6,8 @@ namespace Kik.Runtime.Dense;
 internal readonly record struct Detection(QubitOperator Zero, QubitOperator One)
 {
     public static Detection Of(QubitOperator zero) => new(zero, new(1 - zero.I, -zero.X, -zero.Y, -zero.Z));
+
+    public static Detection[] Of(ShotRequest? shots) => shots is null ? [] : [.. shots.ReadsZero.Select(Of)];
 }
 
 /// <summary>
@@ -39,8 +40,9 @@ internal readonly unsafe ref struct Readout(
 
     /// <summary>What circuit <paramref name="k"/> gives, with the outcomes of its shots if any are asked for.</summary>
     public Survival Measure(
-        ReadOnlySpan<QubitOperator> observable, ImmutableArray<Detection> detections, ShotRequest? shots, int k) =>
-        new(Checked(Expectation(observable)), shots is null ? null : Sample(detections, shots.Count, shots.Random.Fork(k)));
+        ReadOnlySpan<QubitOperator> observable, ReadOnlySpan<Detection> detections, ShotRequest? shots, int k) => new(
+        Checked(Expectation(observable)),
+        shots is null ? null : Sample(Chances(detections), shots.Count, shots.Random.Fork(k)));
 
     public double Expectation(ReadOnlySpan<QubitOperator> observable)
     {
@@ -55,10 +57,8 @@ internal readonly unsafe ref struct Readout(
     }
 
     /// <summary>Draws shots from the chances of all bit strings. Those in which the trace is lost give none.</summary>
-    private List<Outcome> Sample(ImmutableArray<Detection> detections, long shots, RandomStream random)
+    private static List<Outcome> Sample(double[] chances, long shots, RandomStream random)
     {
-        double[] chances = Chances(detections.AsSpan());
-
         // Node i of this tree holds the chance of its halves, 2i and 2i + 1.
         double[] tree = new double[2 * chances.Length];
         chances.CopyTo(tree, chances.Length);

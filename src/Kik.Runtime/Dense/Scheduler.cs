@@ -230,7 +230,8 @@ internal sealed class Scheduler(Register register, WideRunner wide, DenseOptions
             {
                 if (BitOperations.PopCount((uint)(tile | set)) <= options.TilePositions)
                 {
-                    double gain = (double)(Reach(next, tile | set) - count) / BitOperations.PopCount((uint)(set & ~tile));
+                    double added = BitOperations.PopCount((uint)(set & ~tile));
+                    double gain = (Reach(next, tile | set) - count) / added;
                     (best, most) = gain > most ? (tile | set, gain) : (best, most);
                 }
             }

@@ -37,7 +37,7 @@ internal sealed class TiledRun : IDisposable
         }
     }
 
-    /// <summary>Undoes the ideal circuits after the real one and looks for |0…0⟩, which needs no second state.</summary>
+    /// <summary>The chance of |0…0⟩ after stages that end by undoing the ideal circuits.</summary>
     public static double Fidelity(Stage[] stages, Demand demand, RunContext context, DenseOptions options)
     {
         using TiledRun run = new(demand, context, options);
@@ -83,7 +83,7 @@ internal sealed class TiledRun : IDisposable
     private (Func<Register, int, Survival> Measure, QubitOperator[]? Product) Measurement(SurvivalJob job)
     {
         QubitOperator[] observable = Filled(job.Observable, QubitOperator.Ground);
-        Detection[] detections = job.Shots is null ? [] : [.. job.Shots.ReadsZero.Select(Detection.Of)];
+        Detection[] detections = Detection.Of(job.Shots);
         Sequence backward = new(fuser, new Stage(job.Unpreparation, IsBackward: true));
         if (IsLocal(job.Unpreparation))
         {
@@ -102,7 +102,7 @@ internal sealed class TiledRun : IDisposable
         Sequence forward = new(fuser, new Stage(job.Unpreparation));
         return (ReadCopy, null);
 
-        Survival Read(Register state, int k) => Readout.Of(state).Measure(observable, [.. detections], job.Shots, k);
+        Survival Read(Register state, int k) => Readout.Of(state).Measure(observable, detections, job.Shots, k);
 
         Survival ReadCopy(Register state, int k)
         {

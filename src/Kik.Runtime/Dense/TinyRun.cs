@@ -1,7 +1,3 @@
-using System.Collections.Immutable;
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-
 namespace Kik.Runtime.Dense;
 
 /// <summary>
@@ -14,6 +10,9 @@ internal static unsafe class TinyRun
 
     private static ReadOnlySpan<int> Order => [0, 1, 2];
 
+    /// <summary>A few matrices on the whole register: more than its states and tables take.</summary>
+    public static double Bytes(int qubitCount) => 4 * sizeof(double) << (4 * qubitCount);
+
     public static IEnumerable<Survival> Survivals(SurvivalJob job, int lastCircuit, RunContext context)
     {
         double[] state = Ground(job.QubitCount);
@@ -24,8 +23,9 @@ internal static unsafe class TinyRun
         {
             if (k > 0 && job.Stride > state.Length)
             {
-                stride ??= Power(Superoperator.Of(job.Cycle, job.QubitCount, context.Propagators), job.Stride, state.Length);
-                Apply(stride, Order[..job.QubitCount], state);
+                stride ??= Power(
+                    Superoperator.Of(job.Cycle, job.QubitCount, context.Propagators), job.Stride, state.Length);
+                Superoperator.Apply(stride, Order[..job.QubitCount], state);
             }
             else
             {
@@ -49,54 +49,7 @@ internal static unsafe class TinyRun
         double[] ideal = [.. state];
         Apply(job.Circuit, state, context);
         Apply(job.Circuit.Ideal(), ideal, context);
-        double overlap = 0;
-        for (int index = 0; index < state.Length; index++)
-        {
-            overlap += state[index] * ideal[index];
-        }
-
-        return overlap / (1 << job.QubitCount);
-    }
-
-    /// <summary>Applies a matrix whose digit j is qubits[j] to the coefficients of up to three qubits.</summary>
-    [SkipLocalsInit]
-    public static void Apply(double[] matrix, ReadOnlySpan<int> qubits, double[] state)
-    {
-        int side = 1 << (2 * qubits.Length);
-        int* offsets = stackalloc int[1 << (2 * MostQubits)];
-        double* gathered = stackalloc double[1 << (2 * MostQubits)];
-        offsets[0] = 0;
-        for (int digit = 0, filled = 1; digit < qubits.Length; digit++, filled *= 4)
-        {
-            for (int index = filled; index < 4 * filled; index++)
-            {
-                offsets[index] = offsets[index - filled] + (1 << (2 * qubits[digit]));
-            }
-        }
-
-        int mask = offsets[side - 1];
-        fixed (double* entries = matrix.AsSpan(0, side * side))
-        {
-            for (int rest = 0; rest < state.Length; rest = ((rest | mask) + 1) & ~mask)
-            {
-                for (int column = 0; column < side; column++)
-                {
-                    gathered[column] = state[rest + offsets[column]];
-                }
-
-                for (int row = 0; row < side; row++)
-                {
-                    Vector256<double> sum = default;
-                    for (int column = 0; column < side; column += 4)
-                    {
-                        sum = Vector256.MultiplyAddEstimate(
-                            Vector256.Load(entries + (row * side) + column), Vector256.Load(gathered + column), sum);
-                    }
-
-                    state[rest + offsets[row]] = Vector256.Sum(sum);
-                }
-            }
-        }
+        return RealMatrix.Dot(state, ideal) / (1 << job.QubitCount);
     }
 
     private static double[] Ground(int qubitCount)
@@ -116,7 +69,8 @@ internal static unsafe class TinyRun
         foreach (Step step in circuit.Steps)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            Apply(context.Propagators.Transfer(step.Generator, context.Cancellation), step.Qubits.AsSpan(), state);
+            double[] transfer = context.Propagators.Transfer(step.Generator, context.Cancellation);
+            Superoperator.Apply(transfer, step.Qubits.AsSpan(), state);
         }
     }
 
@@ -138,8 +92,7 @@ internal static unsafe class TinyRun
         fixed (double* coefficients = state)
         {
             Readout readout = new(coefficients, Order[..job.QubitCount]);
-            ImmutableArray<Detection> detections = job.Shots is null ? [] : [.. job.Shots.ReadsZero.Select(Detection.Of)];
-            return readout.Measure(job.Observable.AsSpan(), detections, job.Shots, k);
+            return readout.Measure(job.Observable.AsSpan(), Detection.Of(job.Shots), job.Shots, k);
         }
     }
 }

@@ -4,8 +4,11 @@ namespace Kik.Runtime.Dense;
 
 internal sealed unsafe partial class KernelSet<TLanes, TVector>
 {
+    public override int PrefetchSteps(nint[] starts, Panels panels) =>
+        starts.Length * Layout.Chunk * panels.Count / (TLanes.Count * (TLanes.HasManyRegisters ? 4 : 2));
+
     [SkipLocalsInit]
-    public override void Multiply(double* tile, nint[] starts, nint[] offsets, Panels panels)
+    public override void Multiply(double* tile, nint[] starts, nint[] offsets, Panels panels, ref Prefetcher prefetcher)
     {
         const int CacheLine = 64;
         byte* spare = stackalloc byte[(panels.HeldRows * 4 * sizeof(TVector)) + CacheLine];
@@ -14,14 +17,15 @@ internal sealed unsafe partial class KernelSet<TLanes, TVector>
         fixed (byte* code = panels.Code)
         fixed (double* weights = panels.Weights)
         {
-            MultiplyChunks(tile, start, starts.Length, offset, code, weights, held);
+            MultiplyChunks(tile, start, starts.Length, offset, code, weights, held, ref prefetcher);
         }
     }
 
     // Four rows of the matrix at a time, on two vectors of chunk a and, where registers allow, two of chunk b.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void MultiplyChunks(
-        double* tile, nint* starts, nint count, nint* offsets, byte* panels, double* weights, double* held)
+        double* tile, nint* starts, nint count, nint* offsets, byte* panels, double* weights, double* held,
+        ref Prefetcher prefetcher)
     {
         nint lanes = TLanes.Count;
         for (nint index = 0; index < count; index += TLanes.HasManyRegisters ? 2 : 1)
@@ -36,6 +40,7 @@ internal sealed unsafe partial class KernelSet<TLanes, TVector>
                 double* hold = held;
                 for (Panels.Next next; (next = (Panels.Next)(*code++)) != Panels.Next.Release; code += 4)
                 {
+                    prefetcher.Step();
                     TVector a00 = default, a01 = default, b00 = default, b01 = default;
                     TVector a10 = default, a11 = default, b10 = default, b11 = default;
                     TVector a20 = default, a21 = default, b20 = default, b21 = default;

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Kik.Runtime.Dense;
 
 /// <summary>
-/// Target = FirstWeight · First + SecondWeight · Second + Step · L · Source, for a generator L. Target may be First or
-/// Second, but not Source.
+/// Target = FirstWeight · First + SecondWeight · Second + Step · L · Source, for a generator L. Target may be First
+/// or Second, but not Source.
 /// </summary>
 internal readonly record struct Update(
     nint Target, double FirstWeight, nint First, double SecondWeight, nint Second, double Step = 0, nint Source = 0);

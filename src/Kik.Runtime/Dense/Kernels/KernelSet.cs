@@ -20,8 +20,12 @@ internal abstract unsafe class KernelSet
         _ => throw new ArgumentOutOfRangeException(nameof(bits)),
     };
 
-    /// <summary>Multiplies, in place, the chunks at start + offsets[0], start + offsets[1] … for every start.</summary>
-    public abstract void Multiply(double* tile, nint[] starts, nint[] offsets, Panels panels);
+    /// <summary>For every start, multiplies in place the chunks at start + each of the offsets.</summary>
+    public abstract void Multiply(
+        double* tile, nint[] starts, nint[] offsets, Panels panels, ref Prefetcher prefetcher);
+
+    /// <summary>How often <see cref="Multiply"/> steps its prefetcher.</summary>
+    public abstract int PrefetchSteps(nint[] starts, Panels panels);
 
     /// <summary>Swaps the digit at position <paramref name="low"/> with the one at <paramref name="high"/>.</summary>
     /// <param name="tile">The first coefficient of a tile.</param>

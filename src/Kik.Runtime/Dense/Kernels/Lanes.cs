@@ -29,7 +29,7 @@ internal unsafe interface ILanes<TVector>
 
     static abstract double Sum(TVector value);
 
-    /// <summary>The control with which <see cref="Permute"/> moves lane i to lane i XOR <paramref name="bits"/>.</summary>
+    /// <summary>The control for <see cref="Permute"/> that moves lane i to lane i XOR the bits.</summary>
     static abstract TVector Flipping(int bits);
 
     static abstract TVector Permute(TVector value, TVector control);

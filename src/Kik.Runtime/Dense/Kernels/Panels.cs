@@ -70,6 +70,8 @@ internal sealed class Panels
     /// <summary>Four entries for each column of each panel.</summary>
     public double[] Weights { get; private set; } = [];
 
+    public int Count => panels.Count;
+
     public int HeldRows { get; private set; }
 
     /// <summary>Readies it for the kernel. Most matrices are only priced, and never get here.</summary>

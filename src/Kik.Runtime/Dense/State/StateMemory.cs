@@ -3,7 +3,7 @@ using Kik.Sources;
 
 namespace Kik.Runtime.Dense;
 
-/// <summary>Uninitialised memory for coefficients, outside the collected heap, so that it is returned at once.</summary>
+/// <summary>Uninitialised memory outside the collected heap, so that it is returned at once.</summary>
 internal sealed unsafe class StateMemory : SafeHandle
 {
     private const int HugePage = 2 << 20;

@@ -67,7 +67,17 @@ internal sealed unsafe class Sweep(double* state, Crew crew, DenseOptions option
         }
 
         nint[] tiles = OffsetsOf(Layout.Lowest(Positions) & ~tile);
-        crew.Run(tiles.Length, (index, _) => MakeMoves(state + tiles[index], starts));
+        nint[] cells = tiles.Length > 1 ? OffsetsOf(tile & ~Layout.Lowest(Layout.CellPositions)) : [];
+        (int fetching, int burst) = PlanPrefetch(starts, cells.Length);
+        crew.Run(tiles.Length, (index, _) =>
+        {
+            fixed (nint* cell = cells)
+            {
+                bool isLast = index + 1 == tiles.Length;
+                Prefetcher next = isLast ? default : new(state + tiles[index + 1], cell, cells.Length, burst);
+                MakeMoves(state + tiles[index], starts, fetching, next);
+            }
+        });
         moves.Clear();
         touched = 0;
     }
@@ -84,8 +94,21 @@ internal sealed unsafe class Sweep(double* state, Crew crew, DenseOptions option
         touched |= move.Set;
     }
 
-    private void MakeMoves(double* tile, nint[][] starts)
+    // The first move that asks for the next tile: as late as it can be, since both tiles must share the cache.
+    private (int FirstMove, int Burst) PlanPrefetch(nint[][] starts, int cells)
     {
+        int first = moves.Count, steps = 0, needed = Prefetcher.StepsInCell * cells;
+        while (first > 0 && steps < needed)
+        {
+            steps += moves[--first].Panels is { } panels ? options.Kernels.PrefetchSteps(starts[first], panels) : 0;
+        }
+
+        return (first, Math.Min((needed + steps - 1) / Math.Max(steps, 1), Prefetcher.LargestBurst));
+    }
+
+    private void MakeMoves(double* tile, nint[][] starts, int fetching, Prefetcher next)
+    {
+        Prefetcher none = default;
         for (int index = 0; index < starts.Length; index++)
         {
             (int set, Panels? panels, nint[] offsets) = moves[index];
@@ -96,7 +119,8 @@ internal sealed unsafe class Sweep(double* state, Crew crew, DenseOptions option
             }
             else
             {
-                options.Kernels.Multiply(tile, starts[index], offsets, panels);
+                ref Prefetcher prefetcher = ref index < fetching ? ref none : ref next;
+                options.Kernels.Multiply(tile, starts[index], offsets, panels, ref prefetcher);
             }
         }
     }

@@ -4,7 +4,7 @@ namespace Kik.Runtime.Dense;
 
 /// <summary>
 /// The part of a generator that gives coefficient x a multiple of coefficient x XOR <see cref="Shift"/>. The multiple
-/// depends on a few digits of x, so it is tabulated by the class of x's row, that of its cell, and its place in the cell.
+/// depends on a few digits of x, so it is tabulated by the classes of x's row and cell, and its place in the cell.
 /// </summary>
 /// <param name="first">One of its moves.</param>
 internal sealed class Band(PauliMove first)

@@ -67,7 +67,8 @@ internal sealed unsafe class BandedGenerator
     /// <summary>Makes an update, with the generator that the tables stand for.</summary>
     public void Apply(Update update, BandTables tables, Rows rows) => rows.ForEach((first, end) =>
     {
-        Span<RowBand> reaching = bands.Length <= BandsOnStack ? stackalloc RowBand[bands.Length] : new RowBand[bands.Length];
+        Span<RowBand> reaching =
+            bands.Length <= BandsOnStack ? stackalloc RowBand[bands.Length] : new RowBand[bands.Length];
         fixed (double* factors = tables.Factors)
         {
             for (int row = first; row < end; row++)
@@ -130,13 +131,18 @@ internal sealed unsafe class BandedGenerator
     // A move gives its factor for the coefficient that it reads; its transpose, for the one that it writes.
     private static PauliMove Transposed(PauliMove move) => move with
     {
-        Sandwiched = Complex.Conjugate(PauliIndex.Anticommute(move.Shift, move.Right) ? -move.Sandwiched : move.Sandwiched),
+        Sandwiched = Complex.Conjugate(
+            PauliIndex.Anticommute(move.Shift, move.Right) ? -move.Sandwiched : move.Sandwiched),
         Direct = Complex.Conjugate(move.Direct),
     };
 
     private static Placed Place(Band band, int start, IEnumerable<double[]> tables)
     {
-        RowBand template = new() { Flip = (int)band.Shift & (Layout.Row - 1), VariesWithinCells = band.VariesWithinCells };
+        RowBand template = new()
+        {
+            Flip = (int)band.Shift & (Layout.Row - 1),
+            VariesWithinCells = band.VariesWithinCells,
+        };
         int rowLength = band.CellClasses * band.CellLength;
         int[] reached = new int[band.RowClasses];
         for (int cell = 0; cell < CellsInRow; cell++)
@@ -147,8 +153,8 @@ internal sealed unsafe class BandedGenerator
             {
                 for (int rowClass = 0; rowClass < reached.Length; rowClass++)
                 {
-                    Span<double> factors = table.AsSpan((rowClass * rowLength) + (cellClass * band.CellLength), band.CellLength);
-                    reached[rowClass] |= factors.ContainsAnyExcept(0) ? 1 << cell : 0;
+                    int entry = (rowClass * rowLength) + (cellClass * band.CellLength);
+                    reached[rowClass] |= table.AsSpan(entry, band.CellLength).ContainsAnyExcept(0) ? 1 << cell : 0;
                 }
             }
         }

@@ -54,21 +54,22 @@ internal sealed class ChebyshevSeries
     /// <summary>Clenshaw's recurrence b_k = w_k v + 2 A b_(k+1) + b_(k+2), for A = T L / focus.</summary>
     public void Apply(BandedGenerator generator, Rows rows, nint state, ReadOnlySpan<nint> spares)
     {
-        BandTables tables = generator.Constant;
         int last = weights.Count - 1;
         for (double repeat = 0; repeat < Repeats; repeat++)
         {
             // b_last is a multiple of the state, and is never written out.
             (nint older, nint newer) = (spares[0], spares[1]);
-            generator.Apply(new(older, weights[last - 1], state, 0, state, 2 * scale * weights[last], state), tables, rows);
-            generator.Apply(new(newer, weights[last - 2], state, weights[last], state, 2 * scale, older), tables, rows);
+            Make(new(older, weights[last - 1], state, 0, state, 2 * scale * weights[last], state));
+            Make(new(newer, weights[last - 2], state, weights[last], state, 2 * scale, older));
             for (int k = last - 3; k > 0; k--)
             {
-                generator.Apply(new(older, weights[k], state, 1, older, 2 * scale, newer), tables, rows);
+                Make(new(older, weights[k], state, 1, older, 2 * scale, newer));
                 (older, newer) = (newer, older);
             }
 
-            generator.Apply(new(state, weights[0], state, 1, older, scale, newer), tables, rows);
+            Make(new(state, weights[0], state, 1, older, scale, newer));
         }
+
+        void Make(Update update) => generator.Apply(update, generator.Constant, rows);
     }
 }

@@ -11,16 +11,16 @@ internal sealed class Extrapolation(ResolvedGenerator source, BandedGenerator ge
     public const int SpareStates = 4;
 
     /// <summary>The angle that a step covers, about.</summary>
-    public const double StepAngle = 1;
+    public const double StepAngle = 1.5;
 
     /// <summary>How often a full step applies the generator.</summary>
     public const int StepProducts = MostRuns * (MostRuns + 1);
 
     // The rule is run with 2, 4, 6 … substeps, and each run raises the order by two.
-    private const int MostRuns = 6;
+    private const int MostRuns = 8;
 
     // For the result without the last order, relative to the state; that with it is kept, and is far better.
-    private const double Tolerance = 2e-12;
+    private const double Tolerance = 1e-11;
 
     private readonly BandTables tables = generator.NewTables();
 
@@ -71,8 +71,8 @@ internal sealed class Extrapolation(ResolvedGenerator source, BandedGenerator ge
                 double elapsed = covered + (node * substep);
                 generator.Evaluate(panel.Inside(isBackward ? panel.To - elapsed : panel.From + elapsed), tables);
                 (nint target, nint middle) = node % 2 == 0 ? (odd, node == 0 ? state : even) : (even, odd);
-                nint before = node < 2 ? state : target;
-                generator.Apply(new(target, 1, before, 0, state, node == 0 ? substep : 2 * substep, middle), tables, rows);
+                (nint before, double leap) = (node < 2 ? state : target, node == 0 ? substep : 2 * substep);
+                generator.Apply(new(target, 1, before, 0, state, leap, middle), tables, rows);
             }
 
             // Leaving out the first run lowers the order, and multiplies each weight by 1 - 1 / run².

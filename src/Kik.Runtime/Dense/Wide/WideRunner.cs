@@ -51,13 +51,14 @@ internal sealed unsafe class WideRunner(Crew crew, RunContext context, DenseOpti
                 spares[copy] = (nint)(spare + (((team * spareCount) + copy) * extent));
             }
 
+            var start = (nint)(state + slabs[index]);
             if (series is null)
             {
-                new Extrapolation(source, generator, rows, action.IsBackward).Apply((nint)(state + slabs[index]), spares);
+                new Extrapolation(source, generator, rows, action.IsBackward).Apply(start, spares);
             }
             else
             {
-                series.Apply(generator, rows, (nint)(state + slabs[index]), spares);
+                series.Apply(generator, rows, start, spares);
             }
         });
     }
