@@ -8,6 +8,7 @@ internal sealed class DecayFit
 {
     private const int FewestLengths = 3;
     private const double LargestShareOfError = 1.0 / 3;
+    private const double ClearHeight = 0.2;
     private const double LargestAmplitude = 10;
     private const string NoDecay = "the survival does not fall measurably with the length. Use longer sequences, or "
         + "more of them";
@@ -56,6 +57,18 @@ internal sealed class DecayFit
         return fitted.Curve is null && isShallow ? settled : fitted;
     }
 
+    /// <summary>
+    /// For the standard decay beside a target that is much worse than the Cliffords: a survival that stays high gives
+    /// α = 1 within its error, which is all that the target's error needs. Null if it does not stay high.
+    /// </summary>
+    public Outcome? RunAsFlat(double asymptote) =>
+        lengths.Length >= FewestLengths
+        && DecayCurve.Fit(places, [.. lengths.Select(at => at.Survival)], asymptote) is { Height: > ClearHeight } shape
+        && Errors(shape, freeAsymptote: false) is { IsPoor: false } errors
+        && Math.Abs(shape.Rate) < 3 * errors.OfRate && errors.OfRate < LargestShareOfError
+            ? Succeeded(shape, errors, asymptoteIsFixed: true)
+            : null;
+
     private static Outcome Failed(string reason) => new(null, reason, default, IsPoor: false);
 
     private DecayErrors? Errors(DecayCurve shape, bool freeAsymptote) =>
@@ -80,30 +93,38 @@ internal sealed class DecayFit
             return Failed("these survivals do not determine an exponential. Use more lengths, spread over the decay");
         }
 
-        double alpha = Math.Exp(-shape.Rate / span);
-        double amplitude = shape.Height * Math.Exp(shape.Rate * lengths[0].Length / span);
         double slack = 0.05 + (asymptote is null ? 3 * errors.StandardErrors[^1] : 0);
-        if (shape.Height <= 0 || shape.Rate < 2 * errors.OfRate || alpha >= 1)
+        if (shape.Height <= 0 || shape.Rate < 2 * errors.OfRate || Alpha(shape) >= 1)
         {
-            return Failed(shape.Height > 0.2 && shape.Rate * places[1] > 2
+            return Failed(shape.Height > ClearHeight && shape.Rate * places[1] > 2
                 ? "the survival has decayed by the second length, so its rate cannot be seen. Use shorter sequences"
                 : NoDecay);
         }
 
-        if (amplitude > LargestAmplitude || alpha < 1e-6 || shape.Asymptote < -slack)
+        if (Amplitude(shape) > LargestAmplitude || Alpha(shape) < 1e-6 || shape.Asymptote < -slack)
         {
             return Failed("the best curve is no survival chance: "
                 + (shape.Asymptote < -slack ? $"it falls to {Figures.Decimal(shape.Asymptote)}" : "it starts far above 1")
                 + ". Use more lengths, spread over the decay");
         }
 
-        var curve = new RbCurve(new FittedValue(alpha, alpha * errors.OfRate / span, errors.Freedom))
+        return Succeeded(shape, errors, asymptote is not null);
+    }
+
+    private double Alpha(DecayCurve shape) => Math.Exp(-shape.Rate / span);
+
+    private double Amplitude(DecayCurve shape) => shape.Height * Math.Exp(shape.Rate * lengths[0].Length / span);
+
+    private Outcome Succeeded(DecayCurve shape, DecayErrors errors, bool asymptoteIsFixed)
+    {
+        double meanSquare = lengths.Select((at, i) => Math.Pow(at.Survival - shape.At(places[i]), 2)).Average();
+        var curve = new RbCurve(new FittedValue(Alpha(shape), Alpha(shape) * errors.OfRate / span, errors.Freedom))
         {
-            Amplitude = amplitude,
+            Amplitude = Amplitude(shape),
             Asymptote = shape.Asymptote,
-            AsymptoteIsFixed = asymptote is not null,
+            AsymptoteIsFixed = asymptoteIsFixed,
             ReducedChiSquare = HasVariances ? errors.ReducedChiSquare : null,
-            RootMeanSquareResidual = Math.Sqrt(survival.Select((at, i) => Math.Pow(at - shape.At(places[i]), 2)).Average()),
+            RootMeanSquareResidual = Math.Sqrt(meanSquare),
         };
         return new Outcome(curve, null, shape, errors.IsPoor);
     }

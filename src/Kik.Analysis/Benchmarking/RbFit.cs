@@ -15,8 +15,8 @@ internal static class RbFit
     {
         double mixed = Math.Pow(0.5, qubits);
         List<string> warnings = [];
-        RbDecay plain = Decay(standard, interleaved is null ? "" : "standard ");
-        RbDecay? withTarget = interleaved is null ? null : Decay(interleaved, "interleaved ");
+        RbDecay? withTarget = interleaved is null ? null : Decay(interleaved, "interleaved ", mayBeFlat: false);
+        RbDecay plain = Decay(standard, interleaved is null ? "" : "standard ", mayBeFlat: withTarget?.Fit is not null);
         FittedValue? alpha = plain.Fit?.Alpha;
         FittedValue? targetError =
             alpha is not null && withTarget?.Fit is { } fit ? TargetError(alpha, fit.Alpha, 1 - mixed) : null;
@@ -39,10 +39,12 @@ internal static class RbFit
             Warnings = warnings,
         };
 
-        RbDecay Decay(IEnumerable<RbSequence> sequences, string kind)
+        RbDecay Decay(IEnumerable<RbSequence> sequences, string kind, bool mayBeFlat)
         {
             RbLength[] lengths = RbLength.Gather(sequences);
-            DecayFit.Outcome outcome = new DecayFit(lengths).Run(asymptote, mixed);
+            var decay = new DecayFit(lengths);
+            DecayFit.Outcome outcome = decay.Run(asymptote, mixed);
+            outcome = (mayBeFlat && outcome.Curve is null ? decay.RunAsFlat(asymptote ?? mixed) : null) ?? outcome;
             warnings.AddRange(WarningsOn(outcome, kind, lengths, asymptote is null));
             return new RbDecay(lengths, outcome.Curve, outcome.Failure);
         }

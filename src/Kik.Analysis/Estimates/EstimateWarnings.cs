@@ -106,11 +106,10 @@ internal sealed class EstimateWarnings(
 
         if (converged)
         {
-            return null;
+            return isAutomatic ? EarlyStop() : null;
         }
 
-        double[] step = Weights.OfStep(Order, stride);
-        double change = Math.Abs(Weights.Apply(step, data.Values));
+        double change = StepTo(Order);
         string moved = $"it moved by {Figures.Decimal(change, 2)} from order {Order - 1} to order {Order}";
         if (!isAutomatic)
         {
@@ -129,6 +128,26 @@ internal sealed class EstimateWarnings(
                 + $"are too large; {(stride > 1 ? "lower the stride" : "measure a shorter part of the circuit")}.",
         };
     }
+
+    // Noise and coherent errors can cancel in one step, which then meets the stopping rule too soon.
+    private string? EarlyStop()
+    {
+        if (Order <= Estimator.LowestAutomaticOrder)
+        {
+            return null;
+        }
+
+        double before = StepTo(Order - 1);
+        double next = before * Math.Pow(before / Math.Max(Math.Max(before, StepTo(Order - 2)), Negligible), 2);
+        double least = Math.Max(data.HasShots ? Negligible : 0.01 * Math.Abs(estimate.Infidelity), estimate.StandardError ?? 0);
+        return next > least && next > StepTo(Order)
+            ? $"The step to order {Order} may be small by chance. The steps before it suggest that higher orders would "
+                + $"move the estimate by about {Figures.Decimal(next, 1)}, which no error bar covers. Check with order "
+                + $"{Order + 2}."
+            : null;
+    }
+
+    private double StepTo(int order) => Math.Abs(Weights.Apply(Weights.OfStep(order, stride), data.Values));
 
     private string? Sign()
     {

@@ -15,6 +15,9 @@ internal sealed class Planner
     private const int UsualOrder = 5;
     private const double LeastInfidelity = 1e-12;
 
+    private const string NoConvergence = "The errors of one cycle are too large: no order up to 8 converges that "
+        + "closely. Measure a shorter part of the circuit.";
+
     private static readonly int[] Strides = [1, 2, 3, 4, 8, 12, 16, 32, 48, 64, 128, 192, 256, 512, 768, 1024];
 
     private readonly SurvivalModel model;
@@ -79,9 +82,15 @@ internal sealed class Planner
             return null;
         }
 
+        if (model.Truncation(1, HighestOrder - 1) > methodBias / 4)
+        {
+            return NoConvergence;
+        }
+
         string remedy = !resummed && model.MethodBias(resummed: true) is var other && other < tolerance
             ? $"The resummed value is off by {Share(other)} only; plan for that with --resummed."
-            : $"Ask for a precision above {Share(methodBias)}.";
+            : methodBias < model.Infidelity / 2 ? $"Ask for a precision above {Share(methodBias)}."
+            : "The method cannot measure this circuit as it stands.";
         return $"However many shots are taken, the estimate is off by {Share(methodBias)}, because {Cause()}. {remedy}";
     }
 
@@ -89,14 +98,8 @@ internal sealed class Planner
     {
         double contrast = resummed ? 0 : Math.Abs(1 - firstSurvival) * model.Infidelity;
         double strength = (resummed ? 0.25 : 0.75) * model.Infidelity * model.Infidelity;
-        if (model.Truncation(1, HighestOrder - 1) > methodBias / 2)
-        {
-            return "the errors of one cycle are too large for its series to converge";
-        }
-
         return Math.Max(contrast, strength) < methodBias / 3
-            ? "coherent errors leak into it: through errors in the preparation, through gates that are replayed "
-                + "instead of inverted, or by being large"
+            ? "errors of preparation and readout, or gates that are replayed instead of inverted, shift it at every order"
             : contrast > strength
                 ? $"errors of preparation and readout lower R_0 to {Figures.Decimal(firstSurvival)}, and the signal with it"
                 : "the noise is strong, and the method holds to first order in it";
@@ -108,8 +111,7 @@ internal sealed class Planner
             .Min(order => Bias(1, order) ?? double.MaxValue);
         return least < tolerance
             ? $"It would take more than {Figures.Decimal(Limits.Shots)} shots of one circuit."
-            : $"No order up to {HighestOrder} converges that closely, since the errors of one cycle are too large. "
-                + "Measure a shorter part of the circuit, or ask for less precision.";
+            : NoConvergence;
     }
 
     private string Share(double error) => Figures.Percent(error / model.Infidelity);

@@ -74,6 +74,13 @@ let tests =
             mentions "is negative" result.Warnings
         }
 
+        test "Cliffords too good to decay still give the target's error" {
+            let flat = counted 1000L [ 1L, 978L; 50L, 981L; 100L, 977L; 200L, 982L ]
+            let result = RbFit.Analyze(2, flat, exact lengths (curve 0.996 0.25))
+            Close.number 3e-5 (nonNull result.TargetError).Value 0.003 "r"
+            Expect.isTrue ((nonNull result.AverageError).Interval.Contains 0.0) "r_average"
+        }
+
         test "a shallow decay is fitted with the asymptote 1/d, and says so" {
             let result = analyze (sequences [ 2L; 8L; 16L; 32L ] 10 200L 0.1 0.998 0.25 (Random 1))
             Expect.isTrue (nonNull result.Standard.Fit).AsymptoteIsFixed "fixed"

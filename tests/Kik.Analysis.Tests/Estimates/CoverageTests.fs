@@ -78,6 +78,10 @@ let tests =
             expectShares "auto, on the edge between orders 3 and 4" nominal 4000 (fun random ->
                 let chosen = Estimator.Estimate((run random).Readings :> Reading seq, 1, auto).Chosen
                 covers chosen truths[chosen.Order - 1])
+
+            // What is left of the series is no sampling error, and costs a little where the converged value is meant.
+            expectShares "auto, on that edge, against the converged value" (0.9, 0.97) 2000 (fun random ->
+                covers (Estimator.Estimate((run random).Readings :> Reading seq, 1, auto).Chosen) truths[11])
         }
 
         test "few failures are covered no less, whatever their number" {

@@ -68,6 +68,12 @@ let private values =
             Expect.isFalse (Estimator.At(SurvivalData.Average(states, true), 1, 1).StandardError.HasValue) "whole group"
         }
 
+        test "states with unequal shots count alike, each with its own shot noise" {
+            let mean = Reading.Mean [| Reading.Counted(10001L, 9001L); Reading.Counted(1000001L, 800001L) |]
+            Close.number 1e-5 mean.Value 0.85 "mean"
+            Close.number 1e-8 mean.Variance ((0.09 / 1e4 + 0.16 / 1e6) / 4.0) "variance"
+        }
+
         Seeded.property
             "any counts give finite numbers, and intervals around the estimate"
             300
@@ -143,6 +149,13 @@ let private warnings =
         test "auto says when the circuits ran out" {
             mentions "too few to check" (warningsOf (exactly (exponential 0.1 2)) auto)
             mentions "Measure more" (warningsOf (exactly (exponential 0.4 3)) auto)
+        }
+
+        test "auto says when it may have stopped on a step that is small by chance" {
+            let survival = decay 1.0 0.015 0.35 6 |> Array.mapi (fun k value -> value * exp (-0.03 * float k))
+            let estimation = Estimator.Estimate(counted 80_000_000L [ for r in survival -> int64 (8e7 * r) ], 1, auto)
+            Expect.isFalse ((nonNull estimation.Chosen.Interval).Contains 0.03) "the converged value is outside"
+            mentions "small by chance" estimation.Warnings
         }
 
         test "sound data with shots rarely draw any" {
