@@ -39,7 +39,7 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
     member _.With(name: string, valueText: string) : Compilation =
         Compilation(Frontend.set name valueText loaded, keepsStandardGates)
 
-    /// The same program, in which an ideal `cz`, `swap` and the like stay one gate.
+    /// The same program, in which an ideal `cz`, `rzz` and the like stay one gate.
     member _.ForExport() : Compilation = Compilation(loaded, true)
 
     member _.Program: Program = program

@@ -22,6 +22,9 @@ let schedule (context: Context) (site: SourceSpan) (plan: Plan) : Timetable =
     noteSize context (Plan.extent plan).Count
     Plan.schedule site plan
 
+/// Whether some device plays this composite standard gate as one, so that an export should not write it out.
+let isPlayedWhole (name: string) : bool = List.contains name [ "cz"; "ecr"; "iswap"; "rxx"; "ryy"; "rzz"; "rzx" ]
+
 let rec private isIdeal (timetable: Timetable) : bool =
     timetable.Entries
     |> Seq.forall (fun entry ->
@@ -42,7 +45,7 @@ let wrap
         Plan.Single { gate with Arguments = plain (); IsStandard = true }
     | DefinitionKind.Gate ->
         Plan.Single(Operation.around EntryKind.Gate definition.Name (plain ()) qubits (schedule context definition.Span plan))
-    | DefinitionKind.Circuit when isStandard && context.World.KeepsStandardGates ->
+    | DefinitionKind.Circuit when isStandard && context.World.KeepsStandardGates && isPlayedWhole definition.Name ->
         match schedule context definition.Span plan with
         | body when isIdeal body ->
             Plan.Single { Operation.around EntryKind.Gate definition.Name (plain ()) qubits body with IsStandard = true }

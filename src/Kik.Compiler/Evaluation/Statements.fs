@@ -293,12 +293,13 @@ and expand
                 IsAnonymous = isStandard
               }
 
-        if not isStandard then
-            context.World.Called.TryAdd(definition, true) |> ignore
+        let isFirstCall = not isStandard && context.World.Called.TryAdd(definition, true)
 
         let plan = block context inside frame definition.Body |> Gates.wrap context (definition, isStandard) (arguments, qubits)
 
         match definition.Replaces with
+        // A calibration's gates are written by us, so one trial at some angles will do.
+        | Some _ when not isFirstCall && arguments.Length > 0 && context.World.IsFromCalibration definition -> ()
         | Some gate when context.Omissions = omissions && not isStandard ->
             let standard = expand context topLevel (StandardDefinitions.get gate, true) (arguments, targets)
 

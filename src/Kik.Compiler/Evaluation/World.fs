@@ -65,7 +65,7 @@ type internal Call(definition: Definition, values: Value[], place: Place) =
 [<ReferenceEquality>]
 type internal Setup = {
     Program: Program
-    /// Whether an ideal `cz`, `swap` and the like stay one gate, as a circuit file wants them.
+    /// Whether an ideal `cz`, `rzz` and the like stay one gate, as a circuit file wants them.
     KeepsStandardGates: bool
     /// The definitions that have been called at some point.
     Called: ConcurrentDictionary<Definition, bool>
@@ -101,6 +101,9 @@ type internal World(setup: Setup, lasting: ConcurrentDictionary<Call, Plan>) =
     member val Propagators: Propagators = Propagators()
 
     member val Surveys: ConcurrentDictionary<Signal * float, SignalSurvey> = ConcurrentDictionary(1, 16)
+
+    member _.IsFromCalibration(definition: Definition) : bool =
+        program.Calibration |> Option.exists (fun calibration -> calibration.Script = definition.Span.Source.Text)
 
     member this.QubitCount: int = this.QubitNames.Count
 

@@ -1,0 +1,75 @@
+using Kik.Sources;
+
+namespace KikLang;
+
+/// <summary>The form in which circuits are exported.</summary>
+public enum ExportFormat
+{
+    /// <summary>OpenQASM 3, with idle gaps as delays.</summary>
+    Qasm3,
+
+    /// <summary>OpenQASM 2, which has no delays.</summary>
+    Qasm2,
+
+    /// <summary>Each drive term, sampled in time, as CSV.</summary>
+    Waveforms,
+}
+
+/// <summary>How to export a program. What is null here is taken from the program, and else has its default.</summary>
+public sealed record ExportOptions
+{
+    internal const int MostRepeats = 1_000_000;
+    internal const int MostRounds = 10_000;
+
+    /// <summary>The one experiment to export; null for all.</summary>
+    public string? Only { get; init; }
+
+    /// <summary>The form of the circuits.</summary>
+    public ExportFormat Format { get; init; }
+
+    /// <summary>The order n, which takes the circuits k = 0 … n. By default, 3.</summary>
+    public int? Order { get; init; }
+
+    /// <summary>
+    /// The shots of each circuit over all rounds: one number for all, or one for each k, which fixes the order. By
+    /// default 10,000 for each k, shared among Clifford states, and 100 for each RB sequence.
+    /// </summary>
+    public IReadOnlyList<long>? Shots { get; init; }
+
+    /// <summary>The cycles between neighbouring circuits.</summary>
+    public int? Stride { get; init; }
+
+    /// <summary>How many rounds share the shots. By default 10 for one given state, and else 1.</summary>
+    public int? Rounds { get; init; }
+
+    /// <summary>The seed of random Cliffords.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>Whether to add the two circuits that calibrate the readout, so that the analysis mitigates it.</summary>
+    public bool? Mitigated { get; init; }
+
+    /// <summary>The shots of each readout calibration, which it asks for. By default, the most that any k has.</summary>
+    public long? CalibrationShots { get; init; }
+
+    /// <summary>The time between samples of waveforms, in seconds or in the program's plain unit.</summary>
+    public double? SampleTime { get; init; }
+
+    /// <summary>What is wrong with these options, as a sentence; null where nothing is.</summary>
+    internal string? Fault() => this switch
+    {
+        _ when !Enum.IsDefined(Format) => "The format must be qasm3, qasm2 or waveforms.",
+        { Order: < 1 or > Limits.Order } => $"The order must be from 1 to {Limits.Order}.",
+        { Shots.Count: < 1 or > Limits.Order + 1 } => $"The shots must be 1 to {Limits.Order + 1} numbers.",
+        { Shots: { } all } when all.Any(shots => shots is < 1 or > Limits.Shots) =>
+            $"Each number of shots must be from 1 to {Limits.Shots}.",
+        { Shots.Count: > 1 and var count, Order: { } order } when count != order + 1 =>
+            $"Order {order} has {order + 1} circuits, but shots are given for {count}.",
+        { Stride: < 1 or > MostRepeats } => $"The stride must be from 1 to {MostRepeats}.",
+        { Rounds: < 1 or > MostRounds } => $"The number of rounds must be from 1 to {MostRounds}.",
+        { CalibrationShots: < 1 or > Limits.Shots } => $"The calibration's shots must be from 1 to {Limits.Shots}.",
+        { CalibrationShots: not null, Mitigated: false } => "A raw readout has no calibration to give shots to.",
+        { SampleTime: { } time } when !(time > 0 && double.IsFinite(time)) => "The sample time must be positive.",
+        { SampleTime: not null, Format: not ExportFormat.Waveforms } => "Only waveforms have a sample time.",
+        _ => null,
+    };
+}

@@ -1,0 +1,120 @@
+using Kik.Analysis;
+using Kik.Compiler;
+using KikLang;
+using static System.FormattableString;
+
+namespace Kik.Experiments;
+
+/// <summary>Writes the circuits of some experiments, and their manifest.</summary>
+internal sealed class Exporter(ExportOptions options, ExportFolder folder, CancellationToken cancellation)
+{
+    private const int MostCircuits = 200_000;
+    private const int LongestStem = 60;
+
+    private readonly HashSet<string> stems = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<ManifestCircuit> runs = [];
+    private readonly List<string> warnings = [];
+    private long planned;
+
+    public IReadOnlyList<string> Warnings => [.. warnings.Distinct()];
+
+    public Manifest Write(IReadOnlyList<Experiment> experiments)
+    {
+        PointExport[][] points = [.. experiments.Select(Plan)];
+        if (points.SelectMany(own => own).Sum(point => point.Size()) > ExportFolder.MostBytes)
+        {
+            throw folder.TooLarge();
+        }
+
+        ManifestExperiment[] described =
+        [
+            .. experiments.Select((experiment, index) => new ManifestExperiment(
+                experiment.Name,
+                experiment.IsRb,
+                [.. points[index].Select((point, place) => Write(point, index, place))])),
+        ];
+        WarnOfReplays(described);
+        Manifest manifest = new(described, runs);
+        folder.Finish(manifest);
+        return manifest;
+    }
+
+    private void WarnOfReplays(ManifestExperiment[] experiments)
+    {
+        string[] replayed =
+        [
+            .. experiments.SelectMany(experiment => experiment.Points).SelectMany(point => point.Gates)
+                .Where(gate => gate.IsReplayed).Select(gate => $"`{gate.Name}`").Distinct().Order(StringComparer.Ordinal),
+        ];
+        if (replayed.Length > 0)
+        {
+            warnings.Insert(
+                0,
+                $"In K_I, {string.Join(", ", replayed)} {(replayed.Length == 1 ? "is" : "are")} replayed, not "
+                + "pulse-inverted, which can bias the estimate. `inversion = gates` predicts that bias on a model.");
+        }
+    }
+
+    /// <summary>A start for file names that is safe on any file system, and differs from all others in any case.</summary>
+    private string StemFor(string name)
+    {
+        // `_` parts a stem from the rest of a name, so two stems cannot lead to one file.
+        string plain = string.Concat(name.Take(LongestStem).Select(letter => char.IsLetterOrDigit(letter) ? letter : '-'));
+        plain = plain.Trim('-') is { Length: > 0 } trimmed ? trimmed : "circuit";
+        return Enumerable.Range(1, int.MaxValue).Select(count => count == 1 ? plain : $"{plain}-{count}").First(stems.Add);
+    }
+
+    private PointExport[] Plan(Experiment experiment)
+    {
+        string stem = StemFor(experiment.Name);
+        return [.. Enumerable.Range(0, experiment.PointCount).Select(PlanPoint)];
+
+        PointExport PlanPoint(int index)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            PointJob job = new(experiment, index, new RunOptions { Seed = options.Seed });
+            string own = experiment.PointCount == 1 ? stem : $"{stem}_point{index}";
+            PointExport point = new(job, options, own, options.Format switch
+            {
+                ExportFormat.Waveforms => new WaveformFormat(job.Point, own, options.SampleTime ?? 0, folder.WriteText),
+                ExportFormat.Qasm2 => new QasmFormat(job.Point, 2),
+                _ => new QasmFormat(job.Point, 3),
+            });
+            planned += point.Count * point.Rounds;
+            return planned <= MostCircuits
+                ? point
+                : throw job.Refusal(
+                    "past-limit",
+                    Invariant($"the manifest would list more circuits than the limit of {MostCircuits:N0}"),
+                    "Export one experiment with `--only`, or use fewer rounds, points or Cliffords.");
+        }
+    }
+
+    private ManifestPoint Write(PointExport point, int experiment, int place)
+    {
+        PlannedCircuit[] circuits = [.. point.Circuits()];
+        foreach (PlannedCircuit circuit in circuits)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            folder.WriteText(circuit.Entry.File, text => point.Format.Write(text, circuit.Title, [.. circuit.Segments()]));
+        }
+
+        int rounds = point.Rounds;
+        for (int round = 0; round < rounds; round++)
+        {
+            // Every other round runs backwards, so that a steady drift falls on all circuits alike.
+            IEnumerable<PlannedCircuit> inOrder = round % 2 == 0 ? circuits : Enumerable.Reverse(circuits);
+            runs.AddRange(inOrder.Select(circuit => circuit.Entry).Select(whole => whole with
+            {
+                Name = rounds == 1 ? whole.Name : $"{whole.Name}_round{round}",
+                Shots = (whole.Shots / rounds) + (round < whole.Shots % rounds ? 1 : 0),
+                Experiment = experiment,
+                Point = place,
+                Round = round,
+            }));
+        }
+
+        warnings.AddRange(point.Format.Warnings);
+        return point.Describe();
+    }
+}
