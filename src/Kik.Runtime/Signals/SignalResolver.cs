@@ -18,6 +18,9 @@ internal sealed partial class SignalResolver
     // The share of the whole integral that may hide in the slivers left out around a singularity.
     private const double NegligibleShare = 1e-11;
 
+    // How far rounding in a long timetable may take a slice past the end of its pulse, as a share of the pulse.
+    private const double Overhang = 1e-10;
+
     private long work;
 
     private enum Purpose
@@ -121,6 +124,7 @@ internal sealed partial class SignalResolver
     {
         List<Panel> resolved = [];
         (double area, Sample hidden) = (0, default);
+        double? latest = null;
         for (List<Panel> level = SmoothPieces(signal, whole), next; level.Count > 0; level = next)
         {
             next = [];
@@ -133,6 +137,11 @@ internal sealed partial class SignalResolver
                 {
                     resolved.Add(panel);
                     area += Math.Abs(values.Value) * panel.Width;
+                }
+                else if ((!isFinite || values is { Value: 0, Reach: double.NaN })
+                    && IsRounding(panel, whole, latest ??= LatestTime(signal, whole)))
+                {
+                    continue;
                 }
                 else if (panel.Width <= 4 * whole.Grain)
                 {
@@ -161,6 +170,21 @@ internal sealed partial class SignalResolver
         resolved.Sort(static (first, second) => first.From.CompareTo(second.From));
         return resolved;
     }
+
+    // A slice of a pulse has times as coarse as the whole pulse's, and may reach a little past the pulse's end. There
+    // a harmless root or 0 / 0 spreads from a point to a stretch.
+    private static bool IsRounding(Panel panel, Panel whole, double latest) =>
+        panel.Width <= 4 * new Panel(0, latest).Grain
+        || Math.Min(panel.To - whole.From, whole.To - panel.From) <= Overhang * latest;
+
+    private static double LatestTime(Signal signal, Panel whole) => signal switch
+    {
+        Unary unary => LatestTime(unary.Operand, whole),
+        Binary binary => Math.Max(LatestTime(binary.Left, whole), LatestTime(binary.Right, whole)),
+        Choice choice => Math.Max(LatestTime(choice.Chosen, whole), LatestTime(choice.Otherwise, whole)),
+        Retimed retimed => Math.Max(LatestTime(Time, whole), LatestTime(retimed.Inner, InnerTime(retimed, whole))),
+        _ => Math.Max(Math.Abs(whole.From), Math.Abs(whole.To)),
+    };
 
     private static double Height(Signal signal, Panel sliver, Enclosure values)
     {
