@@ -13,10 +13,10 @@ internal sealed class BatchRunner(MainPath path, RunContext context) : IDisposab
     private readonly StateVector ending = new(path.QubitCount, context);
     private readonly VectorStepper stepper = new();
 
-    private int Circuits => path.Stages.Length;
+    private int Circuits => path.Strata.Circuits;
 
     /// <summary>Adds so many runs of each stratum to the tally.</summary>
-    public void Run(IReadOnlyList<int> quotas, RandomStream random, Tally tally)
+    public void Run(int[] quotas, RandomStream random, Tally tally)
     {
         main.Scale(0);
         main[0] = 1;
@@ -74,7 +74,7 @@ internal sealed class BatchRunner(MainPath path, RunContext context) : IDisposab
             }
 
             ending.CopyFrom(branch);
-            values[k] = path.Endings[k].Sample(ending, random.Fork(EndingStream), stepper) ? path.Masses[first] * Read() : 0;
+            values[k] = path.Endings[k].Sample(ending, random.Fork(EndingStream), stepper) ? path.Strata.Masses[first] * Read() : 0;
         }
 
         return values;

@@ -77,6 +77,14 @@ let tests =
             Expect.equal (faultOf (unary UnaryOperation.Floor (scaled 1e12 t))) (Some SignalFaultKind.TooFast) "stairs"
         }
 
+        test "slices of a pulse keep its harmless singularities harmless" {
+            let arch = unary UnaryOperation.Sqrt (times t (shifted 1.0 (scaled -1.0 t)))
+            let sinc = over (unary UnaryOperation.Sin (shifted -0.5 t)) (shifted -0.5 t)
+
+            for slice, width in [ arch.From 0.9, 0.1 + 1e-12; arch.From(1.0 - 1e-9), 1e-9; sinc.From 0.49997, 1e-4 ] do
+                Expect.isNull (SignalSurvey.Of(slice, width).Fault) $"over {width}"
+        }
+
         test "a branch that is not taken has no faults" {
             let root = unary UnaryOperation.Sqrt (shifted -0.5 t)
             Expect.isNone (faultOf (Signal.If(before 0.5, t, Signal.IntegralOf(root, number 0.5, t)))) "fault"

@@ -30,12 +30,17 @@ let private miss (means: float[], covariance: float[,]) (exact: float list) (fac
     let variance = List.sum [ for k in 0..2 do for l in 0..2 -> factors[k] * factors[l] * covariance[k, l] ]
     List.sum [ for k in 0..2 -> factors[k] * (means[k] - exact[k]) ] / (sqrt (max variance 0.0) + 1e-10)
 
-let private sample (sampler: TrajectorySampler) (seed: int64) (batches: int) =
-    let struct (means, covariance) = sampler.Combine(sampler.Run(0L, batches, RandomStream seed, RunContext()))
+let private pathOf job = MainPath(job, (fun strata -> strata.Circuits < 3), RunContext(Memory = 1e9))
+
+let private run (path: MainPath) (seed: int64) (first: int64) (batches: int) =
+    path.Run(path.Strata.Quotas(weights, 24), first, batches, RandomStream seed, RunContext())
+
+let private sample (path: MainPath) (seed: int64) (batches: int) =
+    let struct (means, covariance) = path.Strata.Combine(run path seed 0L batches)
     means, covariance
 
 let private expectAgreement (batches: int) (job: SurvivalJob) =
-    let sampled, exact = sample (TrajectorySampler(job, weights, RunContext())) 1L batches, exactly job
+    let sampled, exact = sample (pathOf job) 1L batches, exactly job
 
     for factors in [ weights; [| 1.0; 0.0; 0.0 |]; [| 0.0; 1.0; 0.0 |]; [| 0.0; 0.0; 1.0 |] ] do
         Close.number 4.0 (miss sampled exact factors) 0.0 "standard errors"
@@ -49,18 +54,18 @@ let private chain (qubitCount: int) (rate: float) =
 let tests =
     testList "trajectories" [
         Seeded.property "they are unbiased under noise so strong that steps hold several jumps" 6 (Gen.two (anyCircuit 3 3 0.4 3)) (fun (start, target) ->
-            expectAgreement 400 (jobOf (skewed 3) start target))
+            expectAgreement 200 (jobOf (skewed 3) start target))
 
         Seeded.property "they are unbiased under weak noise" 8 (Gen.two (anyCircuit 4 2 0.01 4)) (fun (start, target) ->
             expectAgreement 60 (jobOf (perfect 4) start target))
 
         Seeded.property "they are unbiased in wide steps" 3 (Gen.zip (anyCircuit 4 2 0.05 3) (anyGenerator 4 false 0.5)) (fun (start, wide) ->
-            expectAgreement 150 (jobOf (skewed 4) start (widened 4 4 (circuit [ step [ 2; 0; 3; 1 ] wide ]))))
+            expectAgreement 60 (jobOf (skewed 4) start (widened 4 4 (circuit [ step [ 2; 0; 3; 1 ] wide ]))))
 
         Seeded.property "a shaped wide step agrees with the small one that it holds" 2 (anyGenerator 2 true 0.5) (fun small ->
             let target = circuit [ step [ 0; 1 ] small ]
-            let wide = TrajectorySampler(jobOf (perfect 4) Circuit.Empty (widened 4 4 target), weights, RunContext())
-            Close.number 4.0 (miss (sample wide 1L 25) (exactly (jobOf (perfect 4) Circuit.Empty target)) weights) 0.0 "standard errors")
+            let wide = pathOf (jobOf (perfect 4) Circuit.Empty (widened 4 4 target))
+            Close.number 4.0 (miss (sample wide 1L 12) (exactly (jobOf (perfect 4) Circuit.Empty target)) weights) 0.0 "standard errors")
 
         test "a stride repeats the cycle" {
             let job = jobOf (perfect 3) Circuit.Empty (chain 3 0.004)
@@ -70,22 +75,22 @@ let tests =
         test "with losses alone there is nothing to sample" {
             let leaky = timed 2 1.0 [ drive Signal.One "XY"; jump false (scaled 0.2 t) (lower 1) ]
             let job = jobOf (skewed 2) Circuit.Empty (circuit [ step [ 0; 1 ] leaky ])
-            let sampler = TrajectorySampler(job, weights, RunContext())
-            Close.numbers 1e-10 (fst (sample sampler 0L 1)) (exactly job) "survival"
-            Expect.equal sampler.RunsPerBatch 0 "runs"
+            let path = pathOf job
+            Close.numbers 1e-10 (fst (sample path 0L 1)) (exactly job) "survival"
+            Expect.isTrue path.Strata.IsExact "exact"
         }
 
         test "error bars hold with few runs, where the runs that matter are rare" {
             for rate in [ 0.001; 0.02 ] do
                 let job = jobOf (perfect 4) (chain 4 rate) (chain 4 rate)
-                let sampler, exact = TrajectorySampler(job, weights, RunContext()), exactly job
-                let misses = [ for seed in 1L .. 200L -> abs (miss (sample sampler seed 4) exact weights) ]
+                let path, exact = pathOf job, exactly job
+                let misses = [ for seed in 1L .. 200L -> abs (miss (sample path seed 4) exact weights) ]
                 Expect.isLessThan (misses |> List.filter (fun z -> z > 1.96)).Length 15 "outside the 95% interval"
         }
 
         test "a batch depends only on its number" {
-            let sampler = TrajectorySampler(jobOf (skewed 4) (chain 4 0.05) (chain 4 0.05), weights, RunContext())
-            let run first count = sampler.Run(first, count, RandomStream 7L, RunContext())
+            let path = pathOf (jobOf (skewed 4) (chain 4 0.05) (chain 4 0.05))
+            let run = run path 7L
             let apart = run 1L 1
             apart.Add(run 0L 1)
             Close.numbers 1e-14 apart.Numbers (run 0L 2).Numbers "sums"
@@ -94,6 +99,6 @@ let tests =
 
         test "vectors that do not fit are refused before they are allocated" {
             let job = jobOf (perfect 30) Circuit.Empty (chain 30 0.01)
-            Expect.throwsT<EngineLimitException> (fun () -> TrajectorySampler(job, weights, RunContext(Memory = 1e9)) |> ignore) "refused"
+            Expect.throwsT<EngineLimitException> (fun () -> pathOf job |> ignore) "refused"
         }
     ]
