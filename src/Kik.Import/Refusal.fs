@@ -16,7 +16,10 @@ let ofFile (code: string) (path: string) (message: string) (hint: string) : 'Nev
 /// A piece of the input between backticks, cut short where it is long.
 let quote (text: string) : string =
     let longest = 40
-    let line = DiagnosticText.WithoutControls(text.Substring(0, min text.Length longest))
+
+    let line =
+        DiagnosticText.WithoutControls(text.Substring(0, min text.Length longest))
+
     if text.Length > longest then $"`{line}…`" else $"`{line}`"
 
 /// "1 qubit", "2 qubits".

@@ -49,16 +49,22 @@ barrier;
 ]
 
 let private qasmWords =
-    ("gate opaque def extern qubit bit int uint float angle bool duration stretch array const input let for in while if "
-     + "else switch case break continue return end box delay barrier reset measure inv@ pow(2)@ pow(0.3)@ ctrl@ negctrl@ "
-     + "gphase cal defcal include nop cu ecr iswap rccx rc3x c4x cswap xy pswap u2 id q q[0] q[1:] $0 ++ -> ** << 1ns 2dt "
-     + "pi true {1,2} \"01\" mod sizeof sqrt log")
-        .Split ' '
+    ("gate opaque def extern qubit bit int uint float angle bool duration stretch array const input let for in "
+     + "while if else switch case break continue return end box delay barrier reset measure inv@ pow(2)@ "
+     + "pow(0.3)@ ctrl@ negctrl@ gphase cal defcal include nop cu ecr iswap rccx rc3x c4x cswap xy pswap u2 id mcx "
+     + "q q[0] q[1:] $0 ++ -> ** << 1ns 2dt pi true {1,2} \"01\" mod sizeof sqrt log")
+        .Split
+        ' '
 
 let rec private checkOperation (isInUse: int -> bool) (operation: ImportedOperation) =
     let check (numbers: float array) (qubits: int array) =
         Expect.all numbers Double.IsFinite "numbers are finite"
-        Expect.isTrue (qubits.Length > 0 && Array.forall isInUse qubits && Array.distinct qubits = qubits) "qubits"
+
+        Expect.isTrue
+            (qubits.Length > 0
+             && Array.forall isInUse qubits
+             && Array.distinct qubits = qubits)
+            "qubits"
 
     match operation with
     | ImportedOperation.Standard(_, angles, qubits, _) -> check angles qubits
@@ -70,16 +76,30 @@ let rec private checkOperation (isInUse: int -> bool) (operation: ImportedOperat
         Seq.iter (checkOperation (fun position -> position < qubits.Length)) (Seq.truncate 4 gate.Body)
 
 let private checkCircuit (text: string) =
-    let circuit = Reading.readWith [ "own.inc", "gate own a { h a; }" ] [ "n", "5"; "dt", "1ns" ] text
+    let circuit =
+        Reading.readWith [ "own.inc", "gate own a { h a; }" ] [ "n", "5"; "dt", "1ns" ] text
+
     let inUse = Set(circuit.Qubits |> Array.map _.Number)
     Seq.iter (checkOperation inUse.Contains) (Seq.truncate 1000 circuit.Operations)
 
 let private calibrationWords =
-    "null true [] {} \"\" T1 T2 sx u2 u3 cx cz ecr rzz rx prx ns us S operational qubits value 0_1:0.5 1:1 ; Q0 nan error".Split ' '
+    "null true [] {} \"\" T1 T2 sx u2 u3 cx cz ecr rzz rx prx ns us S operational qubits value 0_1:0.5 1:1 ; Q0 nan"
+        .Split
+        ' '
 
 let private checkCalibration (text: string) =
     let files = SourceFiles(Inputs.resolver [ "device", Inputs.utf8 text ])
-    let device = Calibration.read files { OneQubit = Some 3e-8; TwoQubit = Some 3e-7 } "device" None
+
+    let device =
+        Calibration.read
+            files
+            {
+                OneQubit = Some 3e-8
+                TwoQubit = Some 3e-7
+            }
+            "device"
+            None
+
     let qubits = Array.truncate 3 device.Qubits
     let played = [ for gate in device.NativeGates -> gate.Name, qubits[0], Array.last qubits ]
     device.Warnings qubits played |> ignore
@@ -91,7 +111,12 @@ let private checkCalibration (text: string) =
 [<Tests>]
 let tests =
     testList "fuzzing" [
-        Fuzz.text "any OpenQASM gives a sound circuit or a diagnostic" 1500 (List.ofArray qasmWords) circuits checkCircuit
+        Fuzz.text
+            "any OpenQASM gives a sound circuit or a diagnostic"
+            1500
+            (List.ofArray qasmWords)
+            circuits
+            checkCircuit
         Fuzz.text
             "any calibration gives a finite model or a diagnostic"
             300

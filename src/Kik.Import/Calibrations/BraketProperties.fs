@@ -9,7 +9,10 @@ open Kik.Sources
 let private path (names: string list) (json: JsonValue option) : JsonValue option =
     List.fold (fun found name -> Option.bind (field name) found) json names
 
-let private items (json: JsonValue option) : JsonValue list = [ for list in Option.toList json do yield! list.Items ]
+let private items (json: JsonValue option) : JsonValue list = [
+    for list in Option.toList json do
+        yield! list.Items
+]
 
 let private members (json: JsonValue option) : (JsonValue * JsonValue) list = [
     for owner in Option.toList json do
@@ -22,11 +25,14 @@ let private labels (count: int) (key: JsonValue) : int list =
     | _ -> raise (key.Mismatch $"""{Refusal.count count "qubit"}, numbered below {Limits.Qubits}""")
 
 let private kindOf (entry: JsonValue) : string =
-    path [ "fidelityType"; "name" ] (Some entry) |> Option.fold (fun _ name -> name.Text.ToUpperInvariant()) ""
+    path [ "fidelityType"; "name" ] (Some entry)
+    |> Option.fold (fun _ name -> name.Text.ToUpperInvariant()) ""
 
-let private figure (entry: JsonValue) : float option = field "fidelity" entry |> Option.map _.Real
+let private figure (entry: JsonValue) : float option =
+    field "fidelity" entry |> Option.map _.Real
 
-let private infidelity (fidelity: float option) : float option = fidelity |> Option.map (fun value -> 1.0 - value)
+let private infidelity (fidelity: float option) : float option =
+    fidelity |> Option.map (fun value -> 1.0 - value)
 
 /// Gates in a circuit are played side by side, so a figure measured in that way comes first. A fidelity of 0 or 0.5
 /// marks a benchmark that failed.
@@ -52,10 +58,14 @@ type private Overall(standardized: JsonValue option, provider: JsonValue option)
 let private rotationsOf (natives: string list) (root: JsonValue) : Rotations =
     let has name = List.contains name natives
 
-    if has "prx" then Rotations.Prx
-    elif has "gpi" then Rotations.Gpi
-    elif has "rx" then Rotations.Rx
-    elif has "v" then Rotations.V
+    if has "prx" then
+        Rotations.Prx
+    elif has "gpi" then
+        Rotations.Gpi
+    elif has "rx" then
+        Rotations.Rx
+    elif has "v" then
+        Rotations.V
     else
         Refusal.ofFile
             "unknown-calibration"
@@ -63,47 +73,75 @@ let private rotationsOf (natives: string list) (root: JsonValue) : Rotations =
             "`paradigm.nativeGateSet` must name `prx`, `gpi`, `rx` or `v` as the device's one-qubit gate"
             "Save the whole of a gate-based QPU's `device.properties.json()`."
 
-let private qubitsOf (overall: Overall) (pulse: string) (listed: (int * JsonValue option) list) : (ListedQubit * ListedGate) list =
+let private qubitsOf
+    (overall: Overall)
+    (pulse: string)
+    (listed: (int * JsonValue option) list)
+    : (ListedQubit * ListedGate) list =
     let t1, t2 = overall.Time("T1", "T1"), overall.Time("T2", "T2")
-    let readout, error = overall.Error("readoutFidelity", "spam"), overall.Error("singleQubitFidelity", "1Q")
+
+    let readout, error =
+        overall.Error("readoutFidelity", "spam"), overall.Error("singleQubitFidelity", "1Q")
+
     let duration = overall.Time("singleQubitGateDuration", "1Q")
 
     [
         for number, own in listed ->
             let fidelities = items (path [ "oneQubitFidelity" ] own)
-            let named kind = fidelities |> List.tryFind (kindOf >> (=) kind) |> Option.bind figure
-            let time name fallback = Option.bind seconds (path [ name ] own) |> Option.orElse fallback
 
-            { unlisted number with
-                T1 = time "T1" t1
-                T2 = time "T2" t2
-                // These two hold an error, although their field is named `fidelity`.
-                Flips = named "READOUT_ERROR_0_TO_1", named "READOUT_ERROR_1_TO_0"
-                ReadoutError = infidelity (named "READOUT") |> Option.orElse readout
+            let named kind =
+                fidelities |> List.tryFind (kindOf >> (=) kind) |> Option.bind figure
+
+            let time name fallback =
+                Option.bind seconds (path [ name ] own) |> Option.orElse fallback
+
+            {
+                unlisted number with
+                    T1 = time "T1" t1
+                    T2 = time "T2" t2
+                    // These two hold an error, although their field is named `fidelity`.
+                    Flips = named "READOUT_ERROR_0_TO_1", named "READOUT_ERROR_1_TO_0"
+                    ReadoutError = infidelity (named "READOUT") |> Option.orElse readout
             },
-            { Gate = pulse; On = [ number ]; Error = gateError fidelities |> Option.orElse error; Duration = duration }
+            {
+                Gate = pulse
+                On = [ number ]
+                Error = gateError fidelities |> Option.orElse error
+                Duration = duration
+            }
     ]
 
 let private measuredPairs (standardized: JsonValue option) (duration: float option) : ListedGate list = [
     for key, pair in members (path [ "twoQubitProperties" ] standardized) do
         let orientation (entry: JsonValue) =
-            let qubit role (direction: JsonValue) = (direction.Get role).WholeIn(0, Limits.Qubits - 1)
+            let qubit role (direction: JsonValue) =
+                (direction.Get role).WholeIn(0, Limits.Qubits - 1)
 
             (entry.Get "gateName").Text.ToLowerInvariant(),
             field "direction" entry
             |> Option.fold (fun _ direction -> [ qubit "control" direction; qubit "target" direction ]) (labels 2 key)
 
         for (gate, qubits), entries in List.groupBy orientation (items (field "twoQubitGateFidelity" pair)) ->
-            { Gate = gate; On = qubits; Error = gateError entries; Duration = duration }
+            {
+                Gate = gate
+                On = qubits
+                Error = gateError entries
+                Duration = duration
+            }
 ]
 
 let recognises (root: JsonValue) : bool =
-    [ "paradigm"; "standardized"; "provider" ] |> List.exists (fun name -> (field name root).IsSome)
+    [ "paradigm"; "standardized"; "provider" ]
+    |> List.exists (fun name -> (field name root).IsSome)
 
 let read (root: JsonValue) : Listing =
     let standardized, paradigm = field "standardized" root, field "paradigm" root
     let overall = Overall(standardized, field "provider" root)
-    let natives = [ for name in items (path [ "nativeGateSet" ] paradigm) -> name.Text.ToLowerInvariant() ]
+
+    let natives = [
+        for name in items (path [ "nativeGateSet" ] paradigm) -> name.Text.ToLowerInvariant()
+    ]
+
     let rotations = rotationsOf natives root
 
     let listed =
@@ -124,14 +162,24 @@ let read (root: JsonValue) : Listing =
         |> Option.orElse (List.tryFind isNative known)
 
     let pairs (gate: string) =
-        let general = { Gate = gate; On = []; Error = overall.Error("twoQubitGateFidelity", "2Q"); Duration = duration }
+        let general = {
+            Gate = gate
+            On = []
+            Error = overall.Error("twoQubitGateFidelity", "2Q")
+            Duration = duration
+        }
+
         let own = measured |> List.filter (fun pair -> pair.Gate = gate)
         let hasFigures = Set(own |> List.map (_.On >> List.sort))
 
-        if own.IsEmpty && path [ "connectivity"; "fullyConnected" ] paradigm |> Option.exists _.Truth then
+        if
+            own.IsEmpty
+            && path [ "connectivity"; "fullyConnected" ] paradigm |> Option.exists _.Truth
+        then
             [ general ]
         else
-            own @ [
+            own
+            @ [
                 for key, partners in members (path [ "connectivity"; "connectivityGraph" ] paradigm) do
                     for partner in partners.Items do
                         let pair = labels 1 key @ labels 1 partner
@@ -141,7 +189,10 @@ let read (root: JsonValue) : Listing =
             ]
 
     {
-        Title = path [ "service"; "updatedAt" ] (Some root) |> Option.filter _.IsString |> Option.fold (fun _ date -> date.Text) ""
+        Title =
+            path [ "service"; "updatedAt" ] (Some root)
+            |> Option.filter _.IsString
+            |> Option.fold (fun _ date -> date.Text) ""
         Rotations = rotations
         TakesRz = isNative "rz"
         Qubits = qubits

@@ -9,7 +9,11 @@ type internal GivenDurations = {
 }
 
 /// A native gate as it is played.
-type internal NativeCall = { Gate: string; Angles: float array; On: int array }
+type internal NativeCall = {
+    Gate: string
+    Angles: float array
+    On: int array
+}
 
 /// A gate that a device plays as it is. In the device's script it is a gate of this name with no gate inside.
 [<ReferenceEquality>]
@@ -47,14 +51,29 @@ type internal ZFrames() =
 
     /// What to send in place of the next call of a circuit.
     member _.Absorb(call: NativeCall) : NativeCall option =
-        let shift position = shifts.GetValueOrDefault(call.On[position], 0.0)
-        let turned position phase = System.Math.IEEERemainder(phase - shift position, System.Math.Tau)
+        let shift position =
+            shifts.GetValueOrDefault(call.On[position], 0.0)
+
+        let turned position phase =
+            System.Math.IEEERemainder(phase - shift position, System.Math.Tau)
 
         match call.Gate, call.Angles with
         | "rz", [| angle |] ->
             shifts[call.On[0]] <- System.Math.IEEERemainder(shift 0 + angle, System.Math.Tau)
             None
-        | "prx", [| theta; phase |] -> Some { call with Angles = [| theta; turned 0 phase |] }
-        | ("gpi" | "gpi2"), [| phase |] -> Some { call with Angles = [| turned 0 phase |] }
-        | "ms", [| first; second; theta |] -> Some { call with Angles = [| turned 0 first; turned 1 second; theta |] }
+        | "prx", [| theta; phase |] ->
+            Some {
+                call with
+                    Angles = [| theta; turned 0 phase |]
+            }
+        | ("gpi" | "gpi2"), [| phase |] ->
+            Some {
+                call with
+                    Angles = [| turned 0 phase |]
+            }
+        | "ms", [| first; second; theta |] ->
+            Some {
+                call with
+                    Angles = [| turned 0 first; turned 1 second; theta |]
+            }
         | _ -> Some call

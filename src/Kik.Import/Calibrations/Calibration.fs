@@ -16,7 +16,7 @@ let private refuseKind (path: string) (found: string) : 'Never =
         "unknown-calibration"
         path
         $"a calibration is IBM's properties JSON, IBM's CSV or Braket's device properties, and this is {found}"
-        "Save `backend.properties().to_dict()` (`props_….json`), IBM's calibration table, or `device.properties.json()`."
+        "Save `backend.properties().to_dict()`, IBM's calibration table, or `device.properties.json()`."
 
 let rec private ofJson (path: string) (unwrappings: int) (root: JsonValue) : Listing =
     if root.IsString && unwrappings > 0 then
@@ -43,7 +43,11 @@ let private listingOf (files: SourceFiles) (path: string) (namedAt: SourceSpan o
             "Give the calibration of one device on one day."
 
     // A table may open with a quote too, but not with a quote and a brace.
-    let opening = bytes |> Seq.filter (fun byte -> byte > 32uy && byte < 128uy) |> Seq.truncate 2 |> Seq.map char
+    let opening =
+        bytes
+        |> Seq.filter (fun byte -> byte > 32uy && byte < 128uy)
+        |> Seq.truncate 2
+        |> Seq.map char
 
     if JsonSource.Opens(ReadOnlySpan bytes) || List.ofSeq opening = [ '"'; '{' ] then
         ofJson path 1 (JsonSource.Read(files, path, place)).Root
@@ -53,17 +57,27 @@ let private listingOf (files: SourceFiles) (path: string) (namedAt: SourceSpan o
         | table -> IbmTable.read table
 
 let private requireOnDevice (path: string) (model: Model) (qubits: int array) : unit =
-    let first, last = fst (Map.minKeyValue model.Qubits), fst (Map.maxKeyValue model.Qubits)
-    let gaps = if last - first + 1 > model.Qubits.Count then ", with gaps" else ""
-    let example = String.Join(",", Seq.truncate (Math.Clamp(qubits.Length, 1, 8)) model.Qubits.Keys)
-    let hint = $"Choose the device's qubits, as in `--on {example}`, or with `on [{example}]` in a script."
+    let first, last =
+        fst (Map.minKeyValue model.Qubits), fst (Map.maxKeyValue model.Qubits)
+
+    let gaps =
+        if last - first + 1 > model.Qubits.Count then
+            ", with gaps"
+        else
+            ""
+
+    let example =
+        String.Join(",", Seq.truncate (Math.Clamp(qubits.Length, 1, 8)) model.Qubits.Keys)
+
+    let hint =
+        $"Choose the device's qubits, as in `--on {example}`, or with `on [{example}]` in a script."
 
     for qubit in qubits do
         if not (model.Qubits.ContainsKey qubit) then
             Refusal.ofFile
                 "no-such-qubit"
                 path
-                $"""qubit {qubit} is in use, but this device has {Refusal.count model.Qubits.Count "qubit"}, numbered {first} to {last}{gaps}"""
+                $"qubit {qubit} is in use, but this device's qubits are numbered {first} to {last}{gaps}"
                 hint
 
     for qubit, count in Array.countBy id qubits do
@@ -73,20 +87,32 @@ let private requireOnDevice (path: string) (model: Model) (qubits: int array) : 
 /// "qubits 1, 5, 7", cut short where there are many.
 let private enumerate (noun: string) (places: string list) : string =
     let shown = 12
-    let more = if places.Length > shown then $" and {places.Length - shown} more" else ""
-    noun + (if places.Length > 1 then "s " else " ") + String.Join(", ", List.truncate shown places) + more
 
-let private pairName (first: int) (second: int) : string = $"{min first second}-{max first second}"
+    let more =
+        if places.Length > shown then
+            $" and {places.Length - shown} more"
+        else
+            ""
+
+    noun
+    + (if places.Length > 1 then "s " else " ")
+    + String.Join(", ", List.truncate shown places)
+    + more
+
+let private pairName (first: int) (second: int) : string =
+    $"{min first second}-{max first second}"
 
 let private repairs (model: Model) (qubits: int list) (played: (string * int * int) list) : string list =
     let summary noun (found: (string * string) list) = [
-        for repair, places in List.groupBy fst (List.distinct found) -> $"{repair} on {enumerate noun (List.map snd places)}"
+        for repair, places in List.groupBy fst (List.distinct found) ->
+            $"{repair} on {enumerate noun (List.map snd places)}"
     ]
 
     summary "qubit" [
         for qubit in List.filter model.Qubits.ContainsKey qubits do
-            for repair in model.Qubits[qubit].Repairs @ (model.OneQubit |> List.collect _.Listed[[ qubit ]].Repairs) ->
-                repair, $"{qubit}"
+            for repair in
+                model.Qubits[qubit].Repairs
+                @ (model.OneQubit |> List.collect _.Listed[[ qubit ]].Repairs) -> repair, $"{qubit}"
     ]
     @ summary "pair" [
         for name, first, second in played do
@@ -96,7 +122,9 @@ let private repairs (model: Model) (qubits: int list) (played: (string * int * i
     ]
 
 let private unusedDurations (given: GivenDurations) (listing: Listing) : string list =
-    let isTimed size = listing.Gates |> List.exists (fun gate -> (gate.On.Length = 1) = (size = "one") && gate.Duration > Some 0.0)
+    let isTimed size =
+        listing.Gates
+        |> List.exists (fun gate -> (gate.On.Length = 1) = (size = "one") && gate.Duration > Some 0.0)
 
     [
         for size, flag in [ "one", given.OneQubit; "two", given.TwoQubit ] do
@@ -105,29 +133,52 @@ let private unusedDurations (given: GivenDurations) (listing: Listing) : string 
     ]
 
 /// Refuses with a `KikException`.
-let read (files: SourceFiles) (durations: GivenDurations) (path: string) (namedAt: SourceSpan option) : CalibratedDevice =
+let read
+    (files: SourceFiles)
+    (durations: GivenDurations)
+    (path: string)
+    (namedAt: SourceSpan option)
+    : CalibratedDevice =
     let listing = listingOf files path namedAt
     let model = build path durations listing
     let couplesAll = model.TwoQubit |> List.exists _.CouplesAll
-    let pairs = HashSet [ for gate in model.TwoQubit do for pair in gate.Listed.Keys -> pair[0], pair[1] ]
-    let couples (first: int) (second: int) = couplesAll || pairs.Contains((first, second))
+
+    let pairs =
+        HashSet [
+            for gate in model.TwoQubit do
+                for pair in gate.Listed.Keys -> pair[0], pair[1]
+        ]
+
+    let couples (first: int) (second: int) =
+        couplesAll || pairs.Contains((first, second))
 
     let warnings (qubits: int seq) (played: (string * int * int) seq) =
         let gates = played |> Seq.distinct |> Seq.sort |> List.ofSeq
 
         let unrouted =
-            [ for _, first, second in gates do if not (couples first second || couples second first) then pairName first second ]
+            [
+                for _, first, second in gates do
+                    if not (couples first second || couples second first) then
+                        pairName first second
+            ]
             |> List.distinct
 
-        let standIn = if model.TwoQubit.IsEmpty then "it has no two-qubit gate to model them on" else "the median two-qubit figures stand in"
+        let standIn =
+            if model.TwoQubit.IsEmpty then
+                "it has no two-qubit gate to model them on"
+            else
+                "the median two-qubit figures stand in"
 
         [
-            match repairs model (List.ofSeq (Seq.sort qubits)) gates @ unusedDurations durations listing with
+            match
+                repairs model (List.ofSeq (Seq.sort qubits)) gates
+                @ unusedDurations durations listing
+            with
             | [] -> ()
             | found -> "In the calibration, " + String.concat "; " found + "."
             if not unrouted.IsEmpty then
-                $"""The circuit is not routed: the device does not couple the {enumerate "pair" unrouted}, so {standIn}. """
-                + "On hardware it would need more gates, and have more error."
+                $"""The circuit is not routed: the device does not couple the {enumerate "pair" unrouted}, """
+                + $"so {standIn}. On hardware it would need more gates, and have more error."
         ]
 
     {

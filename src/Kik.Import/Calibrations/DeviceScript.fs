@@ -13,7 +13,11 @@ let private number (value: float) : string =
 /// Text from a file can never leave its comment.
 let private comment (text: string) : string =
     let short = text.Substring(0, min text.Length 200)
-    "# " + String.map (fun c -> if Char.IsSeparator c || Char.IsSurrogate c then ' ' else c) (DiagnosticText.WithoutControls short)
+
+    "# "
+    + String.map
+        (fun c -> if Char.IsSeparator c || Char.IsSurrogate c then ' ' else c)
+        (DiagnosticText.WithoutControls short)
 
 let private remark (qubit: int) (repairs: string list) : string =
     String.Join("; ", $"  # qubit {qubit}" :: repairs)
@@ -32,7 +36,12 @@ let private qubitTable (model: Model) (qubits: int array) : string list =
         let qubit = model.Qubits[physical]
         let t1 = number (qubit.T1 * 1e6)
         // Rounded apart, a clamped T2 could come out above its bound again.
-        let t2 = if qubit.T2 > 2.0 * qubit.T1 * (1.0 - 1e-10) then $"2 * {t1}" else number (qubit.T2 * 1e6)
+        let t2 =
+            if qubit.T2 > 2.0 * qubit.T1 * (1.0 - 1e-10) then
+                $"2 * {t1}"
+            else
+                number (qubit.T2 * 1e6)
+
         row [ t1; t2; number (fst qubit.Flips); number (snd qubit.Flips) ], remark physical qubit.Repairs
 
     [
@@ -75,7 +84,11 @@ let private figures (model: Model) (gate: GateTable) : int list -> string list =
 
     fun qubits ->
         let listed = gate.Listed[qubits]
-        let decays = [ for qubit in qubits -> listed.Duration / model.Qubits[qubit].T1, listed.Duration / model.Qubits[qubit].T2 ]
+
+        let decays = [
+            for qubit in qubits -> listed.Duration / model.Qubits[qubit].T1, listed.Duration / model.Qubits[qubit].T2
+        ]
+
         List.map number [ listed.Duration * 1e9; listed.Error; relaxed decays ]
 
 let private definition (native: Native) (lookUp: string) : string list = [
@@ -92,21 +105,32 @@ let private definition (native: Native) (lookUp: string) : string list = [
 let private oneQubitGate (model: Model) (qubits: int array) (gate: GateTable) : string list =
     let name, figuresOf = gate.Native.Gate.Name, figures model gate
 
-    table $"{name}_figures" [ for qubit in qubits -> row (figuresOf [ qubit ]), remark qubit gate.Listed[[ qubit ]].Repairs ]
+    table $"{name}_figures" [
+        for qubit in qubits -> row (figuresOf [ qubit ]), remark qubit gate.Listed[[ qubit ]].Repairs
+    ]
     @ definition gate.Native $"device_{name}_figures[index(a)]"
 
 let private twoQubitGate (model: Model) (qubits: int array) (gate: GateTable) : string list =
     let name, figuresOf = gate.Native.Gate.Name, figures model gate
     let indices = readOnlyDict (Seq.mapi (fun index qubit -> qubit, index) qubits)
-    let pairs = gate.Listed.Keys |> Seq.filter (List.forall indices.ContainsKey) |> Seq.groupBy List.head |> Map
+
+    let pairs =
+        gate.Listed.Keys
+        |> Seq.filter (List.forall indices.ContainsKey)
+        |> Seq.groupBy List.head
+        |> Map
 
     let line (qubit: int) =
         let own = pairs.TryFind qubit |> Option.fold (fun _ -> Seq.sort >> List.ofSeq) []
 
         row [ for pair in own -> row (figuresOf pair @ [ number indices[pair[1]] ]) ],
-        remark qubit [ for pair in own do for repair in gate.Listed[pair].Repairs -> $"with {pair[1]}, {repair}" ]
+        remark qubit [
+            for pair in own do
+                for repair in gate.Listed[pair].Repairs -> $"with {pair[1]}, {repair}"
+        ]
 
-    let medians = $"{number (gate.Elsewhere.Duration * 1e9)}, {number gate.Elsewhere.Error}"
+    let medians =
+        $"{number (gate.Elsewhere.Duration * 1e9)}, {number gate.Elsewhere.Error}"
 
     if gate.CouplesAll then
         definition gate.Native $"[{medians}, device_idle(a, b, {number (gate.Elsewhere.Duration * 1e9)})]"

@@ -24,7 +24,8 @@ let private byName (entries: JsonValue) : string -> JsonValue option =
         match List.filter (fst >> (=) name) named with
         | [] -> None
         | [ _, entry ] -> Some entry
-        | _ :: (_, again) :: _ -> raise (again.Refuse("repeated-entry", $"`{name}` is listed twice here", "Keep one of them."))
+        | _ :: (_, again) :: _ ->
+            raise (again.Refuse("repeated-entry", $"`{name}` is listed twice here", "Keep one of them."))
 
 let private number (entry: JsonValue option) : float option =
     entry |> Option.bind (field "value") |> Option.map _.Real
@@ -55,7 +56,11 @@ let private gate (qubitCount: int) (entry: JsonValue) : ListedGate =
     {
         Gate = (entry.Get "gate").Text.ToLowerInvariant()
         On = [ for qubit in (entry.Get "qubits").Items -> qubit.WholeIn(0, qubitCount - 1) ]
-        Error = if isOperational find then number (find "gate_error") else None
+        Error =
+            if isOperational find then
+                number (find "gate_error")
+            else
+                None
         Duration = Option.bind seconds (find "gate_length")
     }
 
@@ -66,10 +71,16 @@ let read (root: JsonValue) : Listing =
     let qubits = (root.Get "qubits").Items |> Seq.mapi qubit |> List.ofSeq
 
     let gates =
-        (root.Get "gates").Items |> Seq.map (gate qubits.Length) |> Seq.filter (fun gate -> not gate.On.IsEmpty) |> List.ofSeq
+        (root.Get "gates").Items
+        |> Seq.map (gate qubits.Length)
+        |> Seq.filter (fun gate -> not gate.On.IsEmpty)
+        |> List.ofSeq
 
-    let lists name = gates |> List.exists (fun gate -> gate.Gate = name)
-    let text name = field name root |> Option.filter _.IsString |> Option.map _.Text
+    let lists name =
+        gates |> List.exists (fun gate -> gate.Gate = name)
+
+    let text name =
+        field name root |> Option.filter _.IsString |> Option.map _.Text
 
     {
         Title = List.choose text [ "backend_name"; "last_update_date" ] |> String.concat ", "

@@ -7,17 +7,27 @@ open Kik.Import.Calibrations.Listing
 open Kik.Sources
 
 let private isTime (symbol: string) (name: string) : bool =
-    name.StartsWith(symbol, StringComparison.Ordinal) && (name.Length = 2 || " ([".Contains name[2])
+    name.StartsWith(symbol, StringComparison.Ordinal)
+    && (name.Length = 2 || " ([".Contains name[2])
 
 let isHeader (names: IReadOnlyList<string>) : bool =
     Seq.exists (isTime "t1") names && Seq.exists (isTime "t2") names
 
 let private column (table: Table) (fits: string -> bool) : int option =
-    match table.Names |> Seq.indexed |> Seq.filter (snd >> fits) |> Seq.truncate 2 |> List.ofSeq with
+    match
+        table.Names
+        |> Seq.indexed
+        |> Seq.filter (snd >> fits)
+        |> Seq.truncate 2
+        |> List.ofSeq
+    with
     | [] -> None
     | [ index, _ ] -> Some index
     | _ :: (again, _) :: _ ->
-        raise (table.Header[again].Refuse("repeated-column", "an earlier column gives the same figure", "Remove one of the two."))
+        raise (
+            table.Header[again]
+                .Refuse("repeated-column", "an earlier column gives the same figure", "Remove one of the two.")
+        )
 
 let private has (words: string list) (name: string) : bool =
     let present = name.Split([| ' '; '('; ')'; '['; ']'; '-' |])
@@ -29,7 +39,10 @@ let private scaleOf (table: Table) (index: int) : float =
     |> Array.tryLast
     |> Option.bind perSecond
     |> Option.defaultWith (fun () ->
-        raise (table.Header[index].Refuse("missing-unit", "this column's name needs its unit of time", "End it with `(us)` or `(ns)`.")))
+        raise (
+            table.Header[index]
+                .Refuse("missing-unit", "this column's name needs its unit of time", "End it with `(us)` or `(ns)`.")
+        ))
 
 let private isBlank (cell: Cell) : bool =
     List.contains (cell.Text.ToLowerInvariant()) [ ""; "nan"; "n/a"; "na"; "null"; "none"; "undefined"; "-" ]
@@ -40,9 +53,11 @@ let private figure (table: Table) (cell: Cell) : float option =
 let private numbers (cell: Cell) : int list =
     qubitNumbers (Limits.Qubits - 1) cell.Text
     |> Option.defaultWith (fun () ->
-        raise (cell.Refuse("unexpected-value", $"needed a qubit's number below {Limits.Qubits}, found {cell.Description}")))
+        raise (
+            cell.Refuse("unexpected-value", $"needed a qubit's number below {Limits.Qubits}, found {cell.Description}")
+        ))
 
-/// The `key: figure` entries of a cell. A comma may part entries or be a decimal mark, so the cell is cut at its colons.
+/// The `key: figure` entries of a cell. A comma may part entries or be a decimal mark, so the colons cut it.
 let private entries (cell: Cell) : (Cell * Cell) list =
     let parts = Array.ofSeq (cell.Split ":")
 
@@ -68,7 +83,10 @@ let private entries (cell: Cell) : (Cell * Cell) list =
         let middle = Array.map cut parts[1 .. parts.Length - 2]
         let last = Array.last parts
         let keys = Array.append [| parts[0] |] (Array.map snd middle)
-        let figures = Array.append (Array.map fst middle) [| last.Slice(0, last.Text.TrimEnd(';', ',').Length) |]
+
+        let figures =
+            Array.append (Array.map fst middle) [| last.Slice(0, last.Text.TrimEnd(';', ',').Length) |]
+
         List.ofArray (Array.zip keys figures)
 
 let private pairFigures (table: Table) (qubit: int) (cell: Cell) : (int list * float option) list = [
@@ -83,7 +101,14 @@ let private numbered (table: Table) : (int * TableRow) list =
     let index =
         column table (fun name -> name = "qubit" || name = "qubits")
         |> Option.defaultWith (fun () ->
-            raise (table.Header[0].Refuse("missing-column", "this table needs a column `Qubit`", "Use the file as it was downloaded.")))
+            raise (
+                table.Header[0]
+                    .Refuse(
+                        "missing-column",
+                        "this table needs a column `Qubit`",
+                        "Use the file as it was downloaded."
+                    )
+            ))
 
     let seen = HashSet<int>()
 
@@ -92,11 +117,24 @@ let private numbered (table: Table) : (int * TableRow) list =
             let cell = row[index]
 
             // One layout leaves the cell of qubit 0 empty.
-            match (if cell.IsEmpty then [ 0 ] elif Table.IsNumber cell then [ int (Math.Clamp(table.Whole cell, -1L, 1L <<< 30)) ] else numbers cell) with
+            match
+                (if cell.IsEmpty then
+                     [ 0 ]
+                 elif Table.IsNumber cell then
+                     [ int (Math.Clamp(table.Whole cell, -1L, 1L <<< 30)) ]
+                 else
+                     numbers cell)
+            with
             | [ number ] when number < 0 || number >= Limits.Qubits -> List.head (numbers cell), row
             | [ number ] when seen.Add number -> number, row
             | _ ->
-                raise (cell.Refuse("repeated-entry", $"each row needs a qubit of its own, found {cell.Description}", "Keep one row for each qubit."))
+                raise (
+                    cell.Refuse(
+                        "repeated-entry",
+                        $"each row needs a qubit of its own, found {cell.Description}",
+                        "Keep one row for each qubit."
+                    )
+                )
     ]
 
 let private qubits (table: Table) (rows: (int * TableRow) list) : ListedQubit list =
@@ -109,7 +147,10 @@ let private qubits (table: Table) (rows: (int * TableRow) list) : ListedQubit li
         reader (isTime symbol) >> Option.map (fun amount -> amount / scale)
 
     let t1, t2 = time "t1", time "t2"
-    let oneGivenZero, zeroGivenOne = reader (has [ "meas1"; "prep0" ]), reader (has [ "meas0"; "prep1" ])
+
+    let oneGivenZero, zeroGivenOne =
+        reader (has [ "meas1"; "prep0" ]), reader (has [ "meas0"; "prep1" ])
+
     let readout = reader (has [ "readout"; "error" ])
     let operational = column table ((=) "operational")
 
@@ -117,14 +158,15 @@ let private qubits (table: Table) (rows: (int * TableRow) list) : ListedQubit li
         List.contains (row[index].Text.ToLowerInvariant()) [ "false"; "no"; "0" ]
 
     [
-        for number, row in rows -> {
-            Number = number
-            T1 = t1 row
-            T2 = t2 row
-            Flips = oneGivenZero row, zeroGivenOne row
-            ReadoutError = readout row
-            IsOperational = not (Option.exists (isOff row) operational)
-        }
+        for number, row in rows ->
+            {
+                Number = number
+                T1 = t1 row
+                T2 = t2 row
+                Flips = oneGivenZero row, zeroGivenOne row
+                ReadoutError = readout row
+                IsOperational = not (Option.exists (isOff row) operational)
+            }
     ]
 
 let private isDuration (name: string) : bool =
@@ -140,31 +182,44 @@ let private oneQubitGates (table: Table) (rows: (int * TableRow) list) : ListedG
             for index in Option.toList (column table (has [ word; "error" ])) do
                 let pulses = if gate = "u3" then 2.0 else 1.0
 
-                for number, row in rows -> {
-                    Gate = gate
-                    On = [ number ]
-                    Error = figure table row[index]
-                    Duration =
-                        length
-                        |> Option.bind (fun (index, scale) -> figure table row[index] |> Option.map (fun time -> pulses * time / scale))
-                }
+                for number, row in rows ->
+                    {
+                        Gate = gate
+                        On = [ number ]
+                        Error = figure table row[index]
+                        Duration =
+                            length
+                            |> Option.bind (fun (index, scale) ->
+                                figure table row[index] |> Option.map (fun time -> pulses * time / scale))
+                    }
     ]
 
 let private twoQubitGates (table: Table) (rows: (int * TableRow) list) : ListedGate list =
-    let listed index = [ for number, row in rows do yield! pairFigures table number row[index] ]
+    let listed index = [
+        for number, row in rows do
+            yield! pairFigures table number row[index]
+    ]
 
     let lengths =
         match column table (fun name -> isDuration name && not (has [ "single" ] name)) with
         | Some index ->
             let scale = scaleOf table index
-            Map [ for pair, time in listed index -> pair, time |> Option.map (fun time -> time / scale) ]
+
+            Map [
+                for pair, time in listed index -> pair, time |> Option.map (fun time -> time / scale)
+            ]
         | None -> Map.empty
 
     let withErrors = [
         for gate, word in [ "cx", "cnot"; "cx", "cx"; "ecr", "ecr"; "cz", "cz"; "rzz", "rzz" ] do
             for index in Option.toList (column table (has [ word; "error" ])) do
                 for pair, error in listed index ->
-                    { Gate = gate; On = pair; Error = error; Duration = Option.flatten (lengths.TryFind pair) }
+                    {
+                        Gate = gate
+                        On = pair
+                        Error = error
+                        Duration = Option.flatten (lengths.TryFind pair)
+                    }
     ]
 
     // A pair with a length and no error is coupled, but its gate has not been measured.
@@ -175,7 +230,12 @@ let private twoQubitGates (table: Table) (rows: (int * TableRow) list) : ListedG
         for first in List.truncate 1 fixedGates do
             for KeyValue(pair, time) in lengths do
                 if not (measured.Contains pair) then
-                    { first with On = pair; Error = None; Duration = time }
+                    {
+                        first with
+                            On = pair
+                            Error = None
+                            Duration = time
+                    }
     ]
 
     withErrors @ withoutErrors
@@ -183,11 +243,17 @@ let private twoQubitGates (table: Table) (rows: (int * TableRow) list) : ListedG
 let read (table: Table) : Listing =
     let rows = numbered table
     let gates = oneQubitGates table rows @ twoQubitGates table rows
-    let lists name = gates |> List.exists (fun gate -> gate.Gate = name)
+
+    let lists name =
+        gates |> List.exists (fun gate -> gate.Gate = name)
 
     {
         Title = ""
-        Rotations = if not (lists "sx") && (lists "u2" || lists "u3") then Rotations.Euler("u1", "u3") else Rotations.Sx
+        Rotations =
+            if not (lists "sx") && (lists "u2" || lists "u3") then
+                Rotations.Euler("u1", "u3")
+            else
+                Rotations.Sx
         TakesRz = true
         Qubits = qubits table rows
         Gates = gates

@@ -90,9 +90,14 @@ let qubitNumbers (largest: int) (text: string) : int list option =
 
     let numbers = [
         for part in text.Substring(letters).Split([| '_'; '-' |], 3) ->
-            match Int32.TryParse(part.Trim(), Globalization.NumberStyles.None, Globalization.CultureInfo.InvariantCulture) with
+            match
+                Int32.TryParse(part.Trim(), Globalization.NumberStyles.None, Globalization.CultureInfo.InvariantCulture)
+            with
             | true, number when number <= largest -> Some number
             | _ -> None
     ]
 
-    if List.contains None numbers then None else Some(List.choose id numbers)
+    if List.contains None numbers then
+        None
+    else
+        Some(List.choose id numbers)

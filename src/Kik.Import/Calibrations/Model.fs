@@ -16,7 +16,11 @@ type Qubit = {
     Repairs: string list
 }
 
-type Figures = { Duration: float; Error: float; Repairs: string list }
+type Figures = {
+    Duration: float
+    Error: float
+    Repairs: string list
+}
 
 [<ReferenceEquality>]
 type GateTable = {
@@ -42,9 +46,11 @@ let private median (values: float seq) : float option =
     | [||] -> None
     | sorted -> Some((sorted[sorted.Length / 2] + sorted[(sorted.Length - 1) / 2]) / 2.0)
 
-let private validTime: float option -> float option = Option.filter (fun time -> time >= 1e-12 && time <= 1e9)
+let private validTime: float option -> float option =
+    Option.filter (fun time -> time >= 1e-12 && time <= 1e9)
 
-let private validChance: float option -> float option = Option.filter (fun chance -> chance >= 0.0 && chance < 1.0)
+let private validChance: float option -> float option =
+    Option.filter (fun chance -> chance >= 0.0 && chance < 1.0)
 
 /// No noise gives more than 1 - 1/d, and IBM marks a stale figure with 1.
 let private validError (qubits: int) : float option -> float option =
@@ -52,7 +58,8 @@ let private validError (qubits: int) : float option -> float option =
 
 let private flipsOf (qubit: ListedQubit) : (float * float) option =
     match qubit.Flips with
-    | Some _, Some _ -> Option.map2 (fun up down -> up, down) (validChance (fst qubit.Flips)) (validChance (snd qubit.Flips))
+    | Some _, Some _ ->
+        Option.map2 (fun up down -> up, down) (validChance (fst qubit.Flips)) (validChance (snd qubit.Flips))
     | _ -> validChance qubit.ReadoutError |> Option.map (fun error -> error, error)
 
 let private qubitsOf (path: string) (listed: ListedQubit list) : Map<int, Qubit> =
@@ -67,11 +74,16 @@ let private qubitsOf (path: string) (listed: ListedQubit list) : Map<int, Qubit>
 
     let t1, t2 = typical "T1" _.T1, typical "T2" _.T2
     let flips = List.choose flipsOf listed
-    let readout part = defaultArg (median (List.map part flips)) 0.0
+
+    let readout part =
+        defaultArg (median (List.map part flips)) 0.0
+
     let typicalFlips = readout fst, readout snd
 
     let repair (qubit: ListedQubit) =
-        let ownT1, ownT2 = defaultArg (validTime qubit.T1) t1, defaultArg (validTime qubit.T2) t2
+        let ownT1, ownT2 =
+            defaultArg (validTime qubit.T1) t1, defaultArg (validTime qubit.T2) t2
+
         let up, down = defaultArg (flipsOf qubit) typicalFlips
 
         {
@@ -79,13 +91,20 @@ let private qubitsOf (path: string) (listed: ListedQubit list) : Map<int, Qubit>
             T2 = min ownT2 (2.0 * ownT1)
             Flips = up, down
             Repairs = [
-                if (validTime qubit.T1).IsNone then "T1 is missing and takes the device's median"
-                if (validTime qubit.T2).IsNone then "T2 is missing and takes the device's median"
-                if ownT2 > 2.0 * ownT1 then "T2 exceeds 2 T1 and is clamped to that"
-                if flips.IsEmpty then "no readout error is listed, so readout is perfect"
-                elif (flipsOf qubit).IsNone then "the readout error is missing or 1 and takes the device's median"
-                if up + down >= 1.0 then "readout is no better than a coin toss"
-                if not qubit.IsOperational then "IBM reports a fault"
+                if (validTime qubit.T1).IsNone then
+                    "T1 is missing and takes the device's median"
+                if (validTime qubit.T2).IsNone then
+                    "T2 is missing and takes the device's median"
+                if ownT2 > 2.0 * ownT1 then
+                    "T2 exceeds 2 T1 and is clamped to that"
+                if flips.IsEmpty then
+                    "no readout error is listed, so readout is perfect"
+                elif (flipsOf qubit).IsNone then
+                    "the readout error is missing or 1 and takes the device's median"
+                if up + down >= 1.0 then
+                    "readout is no better than a coin toss"
+                if not qubit.IsOperational then
+                    "IBM reports a fault"
             ]
         }
 
@@ -93,15 +112,22 @@ let private qubitsOf (path: string) (listed: ListedQubit list) : Map<int, Qubit>
 
 /// Where a one-qubit gate is not listed at all, its figures follow from another's, by their numbers of pulses.
 let private oneQubitEntries (listing: Listing) (name: string) : ListedGate list =
-    let pulses gate = if gate = "u3" || gate = "u" then 2.0 else 1.0
-    let entries gate = listing.Gates |> List.filter (fun entry -> entry.Gate = gate && entry.On.Length = 1)
+    let pulses gate =
+        if gate = "u3" || gate = "u" then 2.0 else 1.0
+
+    let entries gate =
+        listing.Gates
+        |> List.filter (fun entry -> entry.Gate = gate && entry.On.Length = 1)
 
     let scaled (entry: ListedGate) =
         let ratio = pulses name / pulses entry.Gate
 
-        { entry with
-            Error = validError 1 entry.Error |> Option.map (fun error -> if ratio = 1.0 then error else 1.0 - (1.0 - error) ** ratio)
-            Duration = entry.Duration |> Option.map ((*) ratio)
+        {
+            entry with
+                Error =
+                    validError 1 entry.Error
+                    |> Option.map (fun error -> if ratio = 1.0 then error else 1.0 - (1.0 - error) ** ratio)
+                Duration = entry.Duration |> Option.map ((*) ratio)
         }
 
     [ name; onePulse listing.Rotations; "u3"; "x" ]
@@ -109,11 +135,21 @@ let private oneQubitEntries (listing: Listing) (name: string) : ListedGate list 
     |> List.tryFind (List.isEmpty >> not)
     |> Option.fold (fun _ -> List.map scaled) []
 
-let private tableOf (native: Native) (entries: ListedGate list) (places: int list list) (givenDuration: float) : GateTable =
+let private tableOf
+    (native: Native)
+    (entries: ListedGate list)
+    (places: int list list)
+    (givenDuration: float)
+    : GateTable =
     let name, count = native.Figures, native.Gate.Shape.Qubits
     let typicalError = median (entries |> List.choose (_.Error >> validError count))
-    let duration = defaultArg (median (entries |> List.choose (_.Duration >> validTime))) givenDuration
-    let isTimed = entries |> List.exists (fun entry -> (validTime entry.Duration).IsSome)
+
+    let duration =
+        defaultArg (median (entries |> List.choose (_.Duration >> validTime))) givenDuration
+
+    let isTimed =
+        entries |> List.exists (fun entry -> (validTime entry.Duration).IsSome)
+
     let what = if count = 1 then "a one-qubit gate's" else $"the `{name}`"
 
     let repair (entry: ListedGate option) : Figures =
@@ -124,9 +160,12 @@ let private tableOf (native: Native) (entries: ListedGate list) (places: int lis
             Duration = defaultArg time duration
             Error = error |> Option.orElse typicalError |> Option.defaultValue 0.0
             Repairs = [
-                if typicalError.IsNone then $"`{name}` has no valid error anywhere, so it has relaxation alone"
-                elif error.IsNone then $"{what} error is missing or stale and takes the device's median"
-                if isTimed && time.IsNone then $"{what} duration is missing and takes the device's median"
+                if typicalError.IsNone then
+                    $"`{name}` has no valid error anywhere, so it has relaxation alone"
+                elif error.IsNone then
+                    $"{what} error is missing or stale and takes the device's median"
+                if isTimed && time.IsNone then
+                    $"{what} duration is missing and takes the device's median"
             ]
         }
 
@@ -140,7 +179,14 @@ let private tableOf (native: Native) (entries: ListedGate list) (places: int lis
     {
         Native = native
         Listed = readOnlyDict [ for place in places -> place, repair (find place) ]
-        Elsewhere = { repair None with Repairs = if typicalError.IsNone then (repair None).Repairs |> List.truncate 1 else [] }
+        Elsewhere = {
+            repair None with
+                Repairs =
+                    if typicalError.IsNone then
+                        (repair None).Repairs |> List.truncate 1
+                    else
+                        []
+        }
         CouplesAll = own.ContainsKey []
     }
 
@@ -157,22 +203,34 @@ let private requireDistinct (path: string) (listing: Listing) : unit =
             refuse $"""{Refusal.quote gate} on {String.Join(", ", List.truncate 5 qubits)}"""
 
 /// The duration in force for one size of gate: the file's median, or else the user's.
-let private durations (path: string) (given: GivenDurations) (one: ListedGate list) (two: ListedGate list) : float * float =
+let private durations
+    (path: string)
+    (given: GivenDurations)
+    (one: ListedGate list)
+    (two: ListedGate list)
+    : float * float =
     let inForce (entries: ListedGate list) (flag: float option) =
-        median (entries |> List.choose (_.Duration >> validTime)) |> Option.orElse (validTime flag)
+        median (entries |> List.choose (_.Duration >> validTime))
+        |> Option.orElse (validTime flag)
 
     match inForce one given.OneQubit, (if two.IsEmpty then Some 0.0 else inForce two given.TwoQubit) with
     | Some single, Some pair -> single, pair
     | single, pair ->
         let lacking = [
-            if single.IsNone then "one", "35"
-            if pair.IsNone then "two", "300"
+            if single.IsNone then
+                "one", "35"
+            if pair.IsNone then
+                "two", "300"
         ]
 
-        let each separator format = lacking |> List.map format |> String.concat separator
+        let each separator format =
+            lacking |> List.map format |> String.concat separator
+
         let sizes = each " or " (fun (size, _) -> $"{size}-qubit")
         let flags = each " " (fun (size, example) -> $"--{size}-qubit-time {example}ns")
-        let settings = each "; " (fun (size, example) -> $"{size}_qubit_time = {example} ns")
+
+        let settings =
+            each "; " (fun (size, example) -> $"{size}_qubit_time = {example} ns")
 
         Refusal.ofFile
             "missing-duration"
@@ -183,19 +241,35 @@ let private durations (path: string) (given: GivenDurations) (one: ListedGate li
 let build (path: string) (given: GivenDurations) (listing: Listing) : Model =
     requireDistinct path listing
     let qubits = qubitsOf path listing.Qubits
-    let isPair (entry: ListedGate) = entry.On.IsEmpty || ((List.distinct entry.On).Length = 2 && entry.On.Length = 2 && List.forall qubits.ContainsKey entry.On)
+
+    let isPair (entry: ListedGate) =
+        entry.On.IsEmpty
+        || ((List.distinct entry.On).Length = 2
+            && entry.On.Length = 2
+            && List.forall qubits.ContainsKey entry.On)
 
     let pairGates =
         twoQubit
-        |> List.map (fun native -> native, listing.Gates |> List.filter (fun entry -> entry.Gate = native.Figures && isPair entry))
+        |> List.map (fun native ->
+            native,
+            listing.Gates
+            |> List.filter (fun entry -> entry.Gate = native.Figures && isPair entry))
         |> List.filter (snd >> List.isEmpty >> not)
 
-    let single, pair = durations path given (oneQubitEntries listing (onePulse listing.Rotations)) (List.collect snd pairGates)
+    let single, pair =
+        durations path given (oneQubitEntries listing (onePulse listing.Rotations)) (List.collect snd pairGates)
 
     let placesOf (native: Native) (entries: ListedGate list) =
         // `rzz` runs on every coupled pair, also where it has no figures of its own.
-        (if native.Figures = "rzz" then List.collect snd pairGates else entries)
-        |> List.collect (fun entry -> if isDirected native then [ entry.On ] else [ entry.On; List.rev entry.On ])
+        (if native.Figures = "rzz" then
+             List.collect snd pairGates
+         else
+             entries)
+        |> List.collect (fun entry ->
+            if isDirected native then
+                [ entry.On ]
+            else
+                [ entry.On; List.rev entry.On ])
         |> List.filter (List.isEmpty >> not)
 
     let everyQubit = [ for number in qubits.Keys -> [ number ] ]
@@ -209,5 +283,7 @@ let build (path: string) (given: GivenDurations) (listing: Listing) : Model =
                 let pulses = if native.Gate.Shape.Angles = 3 then 2.0 else 1.0
                 tableOf native (oneQubitEntries listing native.Figures) everyQubit (pulses * single)
         ]
-        TwoQubit = [ for native, entries in pairGates -> tableOf native entries (placesOf native entries) pair ]
+        TwoQubit = [
+            for native, entries in pairGates -> tableOf native entries (placesOf native entries) pair
+        ]
     }

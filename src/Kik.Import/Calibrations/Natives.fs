@@ -35,16 +35,38 @@ let private turn (position: int) (angle: float) (call: NativeCall) : NativeCall 
 let private inTurnedFrame (call: NativeCall) : NativeCall list = [ turn 0 pi call; call; turn 0 -pi call ]
 
 let private withAngles (change: float array -> float list) (call: NativeCall) : NativeCall list = [
-    { call with Angles = Array.ofList (change call.Angles) }
+    {
+        call with
+            Angles = Array.ofList (change call.Angles)
+    }
 ]
 
-let private negated: NativeCall -> NativeCall list = withAngles (fun angles -> [ -angles[0] ])
+let private negated: NativeCall -> NativeCall list =
+    withAngles (fun angles -> [ -angles[0] ])
 
-let private native (name: string) (angles: string list) (qubits: int) (inverse: NativeCall -> NativeCall list) : Native = {
-    Gate = { Name = name; Shape = { Angles = angles.Length; Qubits = qubits }; Inverse = inverse; IsReplayed = false }
+let private native
+    (name: string)
+    (angles: string list)
+    (qubits: int)
+    (inverse: NativeCall -> NativeCall list)
+    : Native = {
+    Gate = {
+        Name = name
+        Shape = {
+            Angles = angles.Length
+            Qubits = qubits
+        }
+        Inverse = inverse
+        IsReplayed = false
+    }
     Figures = name
     Head =
-        let list = if angles.IsEmpty then "" else "(" + String.concat ", " angles + ")"
+        let list =
+            if angles.IsEmpty then
+                ""
+            else
+                "(" + String.concat ", " angles + ")"
+
         name + list + (if qubits = 1 then " a" else " a, b")
     Body = []
     Segments = []
@@ -56,38 +78,59 @@ let private driven (drive: string) (terms: (float * string) list) (gate: Native)
         Segments = whole terms
 }
 
-let private replayed (gate: Native) : Native = { gate with Gate = { gate.Gate with IsReplayed = true } }
+let private replayed (gate: Native) : Native = {
+    gate with
+        Gate = { gate.Gate with IsReplayed = true }
+}
 
 /// A turn about Z, which takes no time and adds no error. The standard gate of this name already does that.
-let frameTurn (name: string) : NativeGate = (native name [ "angle" ] 1 negated).Gate
+let frameTurn (name: string) : NativeGate =
+    (native name [ "angle" ] 1 negated).Gate
 
 let private quarter (name: string) : Native =
     native name [] 1 inTurnedFrame |> driven "pi / 4 * X(a)" [ pi / 4.0, "X" ]
 
-let private axis (phase: string) (qubit: string) : string = $"(cos({phase}) * X({qubit}) + sin({phase}) * Y({qubit}))"
+let private axis (phase: string) (qubit: string) : string =
+    $"(cos({phase}) * X({qubit}) + sin({phase}) * Y({qubit}))"
 
 let private euler (general: string) : Native list =
     let around (phase: string) = $"drive {phase} / 2 * Z(a)"
-    let half sign = pulse "T / 2" "a" $"{sign}pi / 2 * X(a)"
+
+    let half sign =
+        pulse "T / 2" "a" $"{sign}pi / 2 * X(a)"
 
     [
-        { native "u2" [ "phi"; "lambda" ] 1 (withAngles (fun a -> [ -a[1] - pi; pi - a[0] ])) with
-            Body = [ around "lambda"; pulse "T" "a" "pi / 4 * Y(a)"; around "phi" ]
-            Segments = whole [ pi / 4.0, "Y" ]
+        {
+            native "u2" [ "phi"; "lambda" ] 1 (withAngles (fun a -> [ -a[1] - pi; pi - a[0] ])) with
+                Body = [ around "lambda"; pulse "T" "a" "pi / 4 * Y(a)"; around "phi" ]
+                Segments = whole [ pi / 4.0, "Y" ]
         }
-        { native general [ "theta"; "phi"; "lambda" ] 1 (withAngles (fun a -> [ -a[0]; -a[2]; -a[1] ])) with
-            Body = [ around "lambda"; half ""; around "theta"; half "-"; around "phi" ]
-            Segments = [
-                { Share = 0.5; Drive = [ pi / 4.0, "X" ] }
-                { Share = 0.0; Drive = [ pi / 4.0, "Z" ] }
-                { Share = 0.5; Drive = [ -pi / 4.0, "X" ] }
-            ]
+        {
+            native general [ "theta"; "phi"; "lambda" ] 1 (withAngles (fun a -> [ -a[0]; -a[2]; -a[1] ])) with
+                Body = [ around "lambda"; half ""; around "theta"; half "-"; around "phi" ]
+                Segments = [
+                    {
+                        Share = 0.5
+                        Drive = [ pi / 4.0, "X" ]
+                    }
+                    {
+                        Share = 0.0
+                        Drive = [ pi / 4.0, "Z" ]
+                    }
+                    {
+                        Share = 0.5
+                        Drive = [ -pi / 4.0, "X" ]
+                    }
+                ]
         }
     ]
 
 let oneQubit (rotations: Rotations) (listsRx: bool) : Native list =
     let x = native "x" [] 1 inTurnedFrame |> driven "pi / 2 * X(a)" [ pi / 2.0, "X" ]
-    let rx = native "rx" [ "theta" ] 1 negated |> driven "theta / 2 * X(a)" [ pi / 4.0, "X" ]
+
+    let rx =
+        native "rx" [ "theta" ] 1 negated |> driven "theta / 2 * X(a)" [ pi / 4.0, "X" ]
+
     let opposite = withAngles (fun angles -> [ angles[0] + pi ])
     let inPlane = axis "phi" "a"
 
@@ -107,40 +150,70 @@ let oneQubit (rotations: Rotations) (listsRx: bool) : Native list =
         |> driven $"theta / 2 * {inPlane}" [ pi / 4.0, "X" ]
       ]
     | Rotations.Gpi -> [
-        native "gpi2" [ "phi" ] 1 opposite |> driven $"pi / 4 * {inPlane}" [ pi / 4.0, "X" ]
-        { (native "gpi" [ "phi" ] 1 opposite |> driven $"pi / 2 * {inPlane}" [ pi / 2.0, "X" ]) with Figures = "gpi2" }
+        native "gpi2" [ "phi" ] 1 opposite
+        |> driven $"pi / 4 * {inPlane}" [ pi / 4.0, "X" ]
+        {
+            (native "gpi" [ "phi" ] 1 opposite
+             |> driven $"pi / 2 * {inPlane}" [ pi / 2.0, "X" ]) with
+                Figures = "gpi2"
+        }
       ]
 
 /// In order of preference as the gate from which `cx` is made.
 let twoQubit: Native list =
-    let selfInverse name = native name [] 2 List.singleton |> replayed
-    let flipped (call: NativeCall) = { Gate = "x"; Angles = [||]; On = [| call.On[0] |] }
+    let selfInverse name =
+        native name [] 2 List.singleton |> replayed
+
+    let flipped (call: NativeCall) = {
+        Gate = "x"
+        Angles = [||]
+        On = [| call.On[0] |]
+    }
+
     let right = pi / 4.0
-    let crossResonance sign = pulse "T / 2" "a, b" $"{sign}pi / 4 * Z(a) * X(b)"
+
+    let crossResonance sign =
+        pulse "T / 2" "a, b" $"{sign}pi / 4 * Z(a) * X(b)"
+
     let axes = axis "phi0" "a" + " * " + axis "phi1" "b"
 
     [
-        selfInverse "cx" |> driven "pi / 2 * N(a) * (I - X(b))" [ -right, "ZI"; -right, "IX"; right, "ZX" ]
-        { selfInverse "ecr" with
-            Body = [ crossResonance ""; "drive pi / 2 * X(a)"; crossResonance "-" ]
-            Segments = [
-                { Share = 0.5; Drive = [ right / 2.0, "ZX" ] }
-                { Share = 0.0; Drive = [ pi / 2.0, "XI" ] }
-                { Share = 0.5; Drive = [ -right / 2.0, "ZX" ] }
-            ]
+        selfInverse "cx"
+        |> driven "pi / 2 * N(a) * (I - X(b))" [ -right, "ZI"; -right, "IX"; right, "ZX" ]
+        {
+            selfInverse "ecr" with
+                Body = [ crossResonance ""; "drive pi / 2 * X(a)"; crossResonance "-" ]
+                Segments = [
+                    {
+                        Share = 0.5
+                        Drive = [ right / 2.0, "ZX" ]
+                    }
+                    {
+                        Share = 0.0
+                        Drive = [ pi / 2.0, "XI" ]
+                    }
+                    {
+                        Share = 0.5
+                        Drive = [ -right / 2.0, "ZX" ]
+                    }
+                ]
         }
-        selfInverse "cz" |> driven "pi * N(a) * N(b)" [ -right, "ZI"; -right, "IZ"; right, "ZZ" ]
+        selfInverse "cz"
+        |> driven "pi * N(a) * N(b)" [ -right, "ZI"; -right, "IZ"; right, "ZZ" ]
         native "iswap" [] 2 inTurnedFrame
         |> replayed
         |> driven "-pi / 4 * (X(a) * X(b) + Y(a) * Y(b))" [ -right, "XX"; -right, "YY" ]
-        native "zz" [ "theta" ] 2 negated |> driven "theta / 2 * Z(a) * Z(b)" [ right, "ZZ" ]
+        native "zz" [ "theta" ] 2 negated
+        |> driven "theta / 2 * Z(a) * Z(b)" [ right, "ZZ" ]
         native "ms" [ "phi0"; "phi1"; "theta" ] 2 (withAngles (fun a -> [ a[0] + pi; a[1]; a[2] ]))
         |> driven $"theta / 2 * {axes}" [ right, "XX" ]
-        native "xx" [ "theta" ] 2 inTurnedFrame |> driven "theta / 2 * X(a) * X(b)" [ right, "XX" ]
+        native "xx" [ "theta" ] 2 inTurnedFrame
+        |> driven "theta / 2 * X(a) * X(b)" [ right, "XX" ]
         // IBM takes only positive angles, so the same pulse is played between two flips.
         native "rzz" [ "theta" ] 2 (fun call -> [ flipped call; call; flipped call ])
         |> replayed
         |> driven "theta / 2 * Z(a) * Z(b)" [ right, "ZZ" ]
     ]
 
-let isDirected (native: Native) : bool = native.Gate.Name = "cx" || native.Gate.Name = "ecr"
+let isDirected (native: Native) : bool =
+    native.Gate.Name = "cx" || native.Gate.Name = "ecr"

@@ -5,7 +5,10 @@ open System
 open System.Numerics
 
 /// A part of a gate: exp(-i Σ angle·P) over a share of its duration, 0 for an instant. Letter j of P acts on qubit j.
-type Segment = { Share: float; Drive: (float * string) list }
+type Segment = {
+    Share: float
+    Drive: (float * string) list
+}
 
 /// A square matrix on Pauli strings, row by row. Base-4 digit j of an index is I, X, Y or Z on qubit j.
 type private Transfer = float array
@@ -25,7 +28,8 @@ let private times (left: Transfer) (right: Transfer) : Transfer =
 
             if factor <> 0.0 then
                 for column in 0 .. size - 1 do
-                    product[row * size + column] <- product[row * size + column] + factor * right[middle * size + column]
+                    product[row * size + column] <-
+                        product[row * size + column] + factor * right[middle * size + column]
 
     product
 
@@ -38,7 +42,7 @@ let private exponential (generator: Transfer) : Transfer =
         let scale = Math.ScaleB(1.0 / float order, -halvings)
         Array.map2 (fun unit term -> unit + scale * term) one (times generator sum)
 
-    List.fold (fun power _ -> times power power) (List.fold horner one [ 14 .. -1 .. 1 ]) [ 1..halvings ]
+    List.fold (fun power _ -> times power power) (List.fold horner one [ 14..-1..1 ]) [ 1..halvings ]
 
 let private digit (index: int) (qubit: int) : int = (index >>> (2 * qubit)) &&& 3
 
@@ -53,12 +57,20 @@ let private generator (decays: (float * float) list) (segment: Segment) : Transf
     let matrix = Array.zeroCreate (size * size)
 
     for column in 0 .. size - 1 do
-        let add row (amount: float) = matrix[row * size + column] <- matrix[row * size + column] + amount
+        let add row (amount: float) =
+            matrix[row * size + column] <- matrix[row * size + column] + amount
 
         for angle, letters in segment.Drive do
             let paulis = [ for letter in letters -> "IXYZ".IndexOf letter ]
-            let phase = paulis |> List.mapi (fun qubit pauli -> phaseOfProduct pauli (digit column qubit)) |> List.reduce (*)
-            add (column ^^^ List.foldBack (fun pauli higher -> 4 * higher + pauli) paulis 0) (2.0 * angle * phase.Imaginary)
+
+            let phase =
+                paulis
+                |> List.mapi (fun qubit pauli -> phaseOfProduct pauli (digit column qubit))
+                |> List.reduce (*)
+
+            add
+                (column ^^^ List.foldBack (fun pauli higher -> 4 * higher + pauli) paulis 0)
+                (2.0 * angle * phase.Imaginary)
 
         for qubit, (overT1, overT2) in List.indexed decays do
             match digit column qubit with
@@ -69,7 +81,9 @@ let private generator (decays: (float * float) list) (segment: Segment) : Transf
     matrix
 
 let private evolution (decays: (float * float) list) (segments: Segment list) : Transfer =
-    segments |> List.map (generator decays >> exponential) |> List.reduce (fun earlier later -> times later earlier)
+    segments
+    |> List.map (generator decays >> exponential)
+    |> List.reduce (fun earlier later -> times later earlier)
 
 /// The average gate infidelity, from each qubit's duration / T1 and duration / T2. Apply it to the segments once.
 let error (segments: Segment list) (qubits: int) : (float * float) list -> float =
@@ -79,5 +93,8 @@ let error (segments: Segment list) (qubits: int) : (float * float) list -> float
     fun decays ->
         // Nothing is left of a state long before this.
         let capped = [ for overT1, overT2 in decays -> min overT1 1e4, min overT2 1e4 ]
-        let overlap = Array.fold2 (fun total left right -> total + left * right) 0.0 ideal (evolution capped segments)
+
+        let overlap =
+            Array.fold2 (fun total left right -> total + left * right) 0.0 ideal (evolution capped segments)
+
         max 0.0 (dimension / (dimension + 1.0) * (1.0 - overlap / (dimension * dimension)))

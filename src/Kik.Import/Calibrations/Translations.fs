@@ -41,7 +41,8 @@ let frameTurn (rotations: Rotations) : string =
 
 /// The statements for u(tilt, after, before), where the tilt lies in (0, π].
 let private tilted (rotations: Rotations) : string list =
-    let between before pulse after = $"device_z({before}) a; {pulse} a; device_z({after}) a"
+    let between before pulse after =
+        $"device_z({before}) a; {pulse} a; device_z({after}) a"
 
     let withPulses (quarter: string) (half: string) = [
         "} else if device_near(tilt, pi / 2) {"
@@ -49,7 +50,8 @@ let private tilted (rotations: Rotations) : string list =
         "} else if device_near(tilt, pi) {"
         $"  device_z(before - after + pi) a; {half} a"
         "} else {"
-        $"  device_z(before) a; {quarter} a; " + between "tilt + pi" quarter "after + pi"
+        $"  device_z(before) a; {quarter} a; "
+        + between "tilt + pi" quarter "after + pi"
     ]
 
     match rotations with
@@ -72,7 +74,7 @@ let oneQubit (rotations: Rotations) (natives: string list) : string list =
         List.contains name natives && not (name = "rx" && rotations = Rotations.Rx)
 
     [
-        "# Every other one-qubit gate, with the fewest pulses. A turn about Z only moves the frame: it is instant and exact."
+        "# Every other one-qubit gate, with the fewest pulses. A turn about Z only moves the frame, at no cost."
         "let device_near(x, y) = abs(x - y) < 1e-9"
         "let device_wrap(angle) = angle + 2 * pi * floor(1 / 2 - angle / (2 * pi))"
         "circuit device_z(angle) a {"
@@ -152,7 +154,8 @@ let private choice (head: string) (cases: (string * string) list) (otherwise: st
 
 /// `natives` are the device's two-qubit gates, the preferred one first.
 let twoQubit (natives: string list) : string list =
-    let lists native (first: string) (second: string) = $"device_lists(device_{native}_figures, {first}, {second})"
+    let lists native (first: string) (second: string) =
+        $"device_lists(device_{native}_figures, {first}, {second})"
 
     let directions = [
         for native in natives do
@@ -175,7 +178,14 @@ let twoQubit (natives: string list) : string list =
                 lists "ecr" "b" "a", "sydg a; sy b; ecr b, a; h a; h b"
             ]
 
-            yield! choice "ecr a, b" cases (if natives.Head = "ecr" then "ecr a, b" else "s a; sx b; cx a, b; x a")
+            yield!
+                choice
+                    "ecr a, b"
+                    cases
+                    (if natives.Head = "ecr" then
+                         "ecr a, b"
+                     else
+                         "s a; sx b; cx a, b; x a")
 
         if List.exists (fun native -> native = "zz" || native = "ms" || native = "xx") natives then
             "gate cz c, t { rzz(pi / 2) c, t; sdg c; sdg t }"

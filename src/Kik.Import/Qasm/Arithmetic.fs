@@ -48,13 +48,26 @@ let private onReals (span: SourceSpan) (operator: Operator) (left: float) (right
     | _ -> comparison operator (compare left right)
 
 /// `width` is that of the left operand where it is a row of bits, and else 0.
-let private onIntegers (span: SourceSpan) (operator: Operator) (width: int) (left: bigint) (right: bigint) : Value option =
+let private onIntegers
+    (span: SourceSpan)
+    (operator: Operator)
+    (width: int)
+    (left: bigint)
+    (right: bigint)
+    : Value option =
     let widest = bigint Tokens.widestInteger
 
     let exact (number: bigint) =
-        if number.GetBitLength() > int64 Tokens.widestInteger then refuseWidth span else Some(whole number)
+        if number.GetBitLength() > int64 Tokens.widestInteger then
+            refuseWidth span
+        else
+            Some(whole number)
 
-    let bits number = if width > 0 then Some(wrap width false number) else exact number
+    let bits number =
+        if width > 0 then
+            Some(wrap width false number)
+        else
+            exact number
 
     match operator with
     | Operator.Add -> exact (left + right)
@@ -76,17 +89,22 @@ let private onIntegers (span: SourceSpan) (operator: Operator) (width: int) (lef
         |> Option.orElseWith (fun () -> onReals span operator (finite span (float left)) (finite span (float right)))
 
 let private isScaling (operator: Operator) : bool =
-    operator = Operator.Multiply || operator = Operator.Divide || operator = Operator.Quotient
+    operator = Operator.Multiply
+    || operator = Operator.Divide
+    || operator = Operator.Quotient
 
 let private retyped (make: float -> Value) (result: Value option) : Value option =
     match result with
     | Some(Value.Real number) -> Some(make number)
     | other -> other
 
-let private isNumber (value: Value) : bool = value.IsInteger || value.IsReal || value.IsAngle
+let private isNumber (value: Value) : bool =
+    value.IsInteger || value.IsReal || value.IsAngle
 
 let binary (span: SourceSpan) (operator: Operator) (left: Value) (right: Value) : Value =
-    let reals () = onReals span operator (toReal span left) (toReal span right)
+    let reals () =
+        onReals span operator (toReal span left) (toReal span right)
+
     let isQuantum (value: Value) = value.IsQubit || value.IsRegister
 
     let result =

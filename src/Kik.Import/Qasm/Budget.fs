@@ -13,7 +13,7 @@ type internal Budget() =
     let mutable depth = 0
 
     /// What may be run beyond the statements that the file spells out. A gate counts twice: run, and kept.
-    static member Statements: int = 2_500_000
+    static member Statements: int = 1_500_000
 
     static member RefuseDepth(span: SourceSpan) : 'Never =
         Refusal.at
@@ -23,7 +23,8 @@ type internal Budget() =
             "Flatten the circuit."
 
     /// Pays for the statements of a text that is read once, so that only repetition can use up the budget.
-    member _.Allow(source: SourceText) : unit = left <- left + 6L * int64 source.Text.Length
+    member _.Allow(source: SourceText) : unit =
+        left <- left + 6L * int64 source.Text.Length
 
     /// Refuses at once what could not be paid for.
     member _.Expect(statements: float, span: SourceSpan) : unit =

@@ -13,7 +13,10 @@ open Kik.Sources
 type private Found = GateShape * (Draft -> float array -> int array -> unit)
 
 let private addDefined (span: SourceSpan) (output: Draft) (gate: ImportedGate, body: Draft) (qubits: int array) : unit =
-    output.Enclose(ImportedOperation.Defined(gate, qubits, span), body, 1.0, span)
+    if qubits.Length = 0 then
+        output.Phase <- output.Phase + body.Phase
+    else
+        output.Enclose(ImportedOperation.Defined(gate, qubits, span), body, 1.0, span)
 
 let private standard (reader: Reader) (name: string) (span: SourceSpan) : Found option =
     let kikName = VendorGates.renamed.GetValueOrDefault(name, name)
@@ -37,7 +40,17 @@ let private ofVendor (name: string) (span: SourceSpan) : Found option =
             let steps, phase = gate.Steps angles
             let body = Draft(output.Budget, Phase = phase)
             steps |> List.iter (fun step -> body.Add(step, [| 0; 1; 2 |], span))
-            addDefined span output ({ Name = name; Angles = angles; Body = body.Operations.ToArray() }, body) qubits
+
+            addDefined
+                span
+                output
+                ({
+                    Name = name
+                    Angles = angles
+                    Body = body.Operations.ToArray()
+                 },
+                 body)
+                qubits
 
         Some(gate.Shape, add)
     | _ when name = "gphase" ->
@@ -48,23 +61,32 @@ let private refuseMissing (scope: Scope) (callee: Name) : 'Never =
     match callee.Text with
     | "measure_ff"
     | "cc_prx" -> refuseFeedForward callee.At "the bit that `measure_ff` hands to `cc_prx`"
-    | name when scope.Gates.ContainsKey name || name = "Rxxyyzz_zphase" ->
+    | name when scope.Gates.ContainsKey name || name = "Rxxyyzz_zphase" || name = "sleep" ->
         Refusal.at
             "opaque-gate"
             callee.At
             $"{Refusal.quote name} is opaque: the file does not say what it does"
-            "Define it with `gate` in place of `opaque`."
+            "Define it with `gate`."
     | name ->
-        let known = Seq.concat [ scope.Reader.Options.StandardGates.Keys; VendorGates.renamed.Keys; scope.Gates.Keys ]
+        let known =
+            Seq.concat [
+                scope.Reader.Options.StandardGates.Keys
+                VendorGates.renamed.Keys
+                scope.Gates.Keys
+            ]
+
         Scope.refuseUnknown "gate" name callee.At known "Define it with `gate` before this line."
 
 let private find (scope: Scope) (callee: Name) (span: SourceSpan) : Found =
     match scope.Gates.TryFind callee.Text with
-    | Some { Takes = shape; Expand = Some expand } -> shape, (fun output angles -> addDefined span output (expand span angles))
+    | Some { Takes = shape; Expand = Some expand } ->
+        shape, (fun output angles -> addDefined span output (expand span angles))
     | _ ->
         match standard scope.Reader callee.Text span with
         | Some found -> found
-        | None -> ofVendor callee.Text span |> Option.defaultWith (fun () -> refuseMissing scope callee)
+        | None ->
+            ofVendor callee.Text span
+            |> Option.defaultWith (fun () -> refuseMissing scope callee)
 
 let private angleOf (scope: Scope) (argument: Expression) : float =
     let before = scope.Reader.Truncations
@@ -80,30 +102,20 @@ let private angleOf (scope: Scope) (argument: Expression) : float =
 
     angle
 
-let private broadcast (call: Call) (span: SourceSpan) (operands: Value array) : int array seq =
-    let lengths =
-        operands
-        |> Array.choose (function
-            | Value.Register qubits -> Some qubits.Length
-            | _ -> None)
+/// How often a gate is applied: once for each qubit of its registers. One of a single qubit stands for that qubit.
+let private rounds (call: Call) (span: SourceSpan) (operands: int array array) : int =
+    let longest = operands |> Array.fold (fun most qubits -> max most qubits.Length) 1
 
-    // Braket and hand-written files use a register of one qubit as that qubit.
-    let rounds = Array.fold max 1 lengths
+    for qubits in operands do
+        if qubits.Length <> longest && qubits.Length <> 1 then
+            Refusal.at
+                "register-sizes"
+                span
+                ($"the registers given to {Refusal.quote call.Callee.Text} must have one size, "
+                 + $"and they have {qubits.Length} and {longest} qubits")
+                "Use slices of equal length, or a loop."
 
-    if lengths |> Array.exists (fun length -> length <> rounds && length <> 1) then
-        let sizes = String.Join(" and ", Array.distinct lengths)
-
-        Refusal.at
-            "register-sizes"
-            span
-            $"the registers given to {Refusal.quote call.Callee.Text} must have one size, and they have {sizes} qubits"
-            "Use slices of equal length, or a loop."
-
-    Seq.init rounds (fun round ->
-        operands
-        |> Array.map (fun operand ->
-            let qubits = toQubits span operand
-            qubits[min round (qubits.Length - 1)]))
+    longest
 
 let private requireDistinct (span: SourceSpan) (qubits: int array) : unit =
     let repeats =
@@ -159,12 +171,17 @@ let private addModified
         | Modifier.Control _ -> ()
 
     if showsPhase && body.HasDisputedPhase then
-        let follows = if scope.Reader.LooksLikeBraket then "Braket and Qiskit" else "the specification"
+        let follows =
+            if scope.Reader.LooksLikeBraket then
+                "Braket and Qiskit"
+            else
+                "the specification"
 
         scope.Reader.Warn(
             "disputed-phase",
             span,
-            $"the global phase of `U`, `u2` or `u3` matters here, and the OpenQASM 3 specification gives another than Braket and Qiskit do; this follows {follows}",
+            "the global phase of `U`, `u2` or `u3` matters here, and the OpenQASM 3 specification gives another "
+            + $"than Braket and Qiskit do; this follows {follows}",
             "`cu(θ, φ, λ, γ)` and the rotations mean the same everywhere."
         )
 
@@ -183,23 +200,43 @@ let private requireCount (callee: Name) (noun: string) (needed: int) (found: int
 
 let applyGate (scope: Scope) (call: Call) (span: SourceSpan) : unit =
     let shape, add = find scope call.Callee span
-    let controls = if call.Modifiers.IsEmpty then [||] else controlValues scope call
-    requireCount call.Callee "angle" shape.Angles call.Arguments.Length "Angles go in round brackets, before the qubits."
+
+    let controls =
+        if call.Modifiers.IsEmpty then
+            [||]
+        else
+            controlValues scope call
+
+    requireCount
+        call.Callee
+        "angle"
+        shape.Angles
+        call.Arguments.Length
+        "Angles go in round brackets, before the qubits."
 
     // `gphase` may name qubits, to which it does nothing.
-    let count = if shape.Qubits = 0 then max controls.Length call.Operands.Length else controls.Length + shape.Qubits
-    requireCount call.Callee "qubit" count call.Operands.Length "Separate the qubits with commas."
-    let angles = [| for argument in call.Arguments -> angleOf scope argument |]
+    let count =
+        if shape.Qubits = 0 then
+            max controls.Length call.Operands.Length
+        else
+            controls.Length + shape.Qubits
 
-    let operands = [|
-        for operand in call.Operands ->
-            let value = evaluate scope operand
-            if value.IsQubit then value else Value.Register(toQubits operand.Span value)
-    |]
+    requireCount call.Callee "qubit" count call.Operands.Length "Separate the qubits with commas."
+    let angles = Array.map (angleOf scope) (Array.ofList call.Arguments)
+
+    let operands =
+        Array.ofList call.Operands
+        |> Array.map (fun operand -> toQubits operand.Span (evaluate scope operand))
 
     let applyTo (qubits: int array) =
         scope.Reader.Budget.Spend(qubits.Length, span)
-        let qubits = if shape.Qubits = 0 then Array.take controls.Length qubits else qubits
+
+        let qubits =
+            if shape.Qubits = 0 then
+                Array.take controls.Length qubits
+            else
+                qubits
+
         requireDistinct span qubits
 
         if not scope.InGate then
@@ -210,7 +247,5 @@ let applyGate (scope: Scope) (call: Call) (span: SourceSpan) : unit =
         else
             addModified scope call span controls (fun output -> add output angles) qubits
 
-    if operands |> Array.forall _.IsQubit then
-        applyTo (Array.collect (toQubits span) operands)
-    else
-        Seq.iter applyTo (broadcast call span operands)
+    for round in 0 .. rounds call span operands - 1 do
+        applyTo (operands |> Array.map (fun qubits -> qubits[min round (qubits.Length - 1)]))

@@ -15,7 +15,8 @@ type private Writer(output: Draft, span: SourceSpan) =
         if controls = 0 then
             Some core
         else
-            controlled |> List.tryPick (fun (name, count, gate) -> if gate = core && count = controls then Some name else None)
+            controlled
+            |> List.tryPick (fun (name, count, gate) -> if gate = core && count = controls then Some name else None)
 
     let once (rotation: Rotation) (control: int) (target: int) =
         match Rotation.angles rotation with
@@ -77,7 +78,8 @@ type private Writer(output: Draft, span: SourceSpan) =
             this.OneQubit("p", [| phase |], controls[.. controls.Length - 2], Array.last controls)
 
     member this.Standard(gate: string, angles: float array, controls: int array, qubits: int array) : unit =
-        let inner (step: Step) = this.Standard(step.Gate, step.Angles, controls, Array.map (Array.get qubits) step.On)
+        let inner (step: Step) =
+            this.Standard(step.Gate, step.Angles, controls, Array.map (Array.get qubits) step.On)
 
         match meaning gate angles with
         | Meaning.OneQubit _ -> this.OneQubit(gate, angles, controls, qubits[0])
@@ -112,7 +114,8 @@ let rec private addEach
             let inner = Draft output.Budget
             addEach inner span controls place body
             output.AddInverse(inner, span)
-        | ImportedOperation.Delay(seconds, qubits, at) -> output.Add(ImportedOperation.Delay(seconds, place qubits, at), span)
+        | ImportedOperation.Delay(seconds, qubits, at) ->
+            output.Add(ImportedOperation.Delay(seconds, place qubits, at), span)
         | ImportedOperation.Barrier(qubits, at) -> output.Add(ImportedOperation.Barrier(place qubits, at), span)
 
 /// Adds `body`, acting where each control qubit has its value.

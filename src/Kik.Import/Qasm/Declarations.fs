@@ -34,8 +34,15 @@ let private stretch (scope: Scope) (shape: Shape) (name: Name) : Value =
 
         Value.Duration 0.0)
 
-let declare (scope: Scope) (storage: Storage) (declared: Type option) (name: Name) (written: Expression option) : Scope =
-    let bind assignable value = Scope.declare name assignable value scope
+let declare
+    (scope: Scope)
+    (storage: Storage)
+    (declared: Type option)
+    (name: Name)
+    (written: Expression option)
+    : Scope =
+    let bind assignable value =
+        Scope.declare name assignable value scope
 
     match Option.map (shapeOf scope) declared, written with
     | Some({ Of = Kind.Qubit; Lengths = [] } as shape), None when storage = Storage.Variable ->
@@ -45,7 +52,11 @@ let declare (scope: Scope) (storage: Storage) (declared: Type option) (name: Nam
         | [| qubit |] when shape.Width = 0 -> bind None (Value.Qubit qubit)
         | register -> bind None (Value.Register register)
     | Some { Of = Kind.Qubit }, _ ->
-        Refusal.at "qasm-type" name.At "qubits are declared as `qubit[n] name;`, with no value" "`let` names other qubits."
+        Refusal.at
+            "qasm-type"
+            name.At
+            "qubits are declared as `qubit[n] name;`, with no value"
+            "`let` names other qubits."
     | Some shape, None when storage = Storage.Input -> bind None (input scope shape name)
     | Some({ Of = Kind.Stretch } as shape), None -> bind None (stretch scope shape name)
     | Some shape, None -> bind (Some shape) (convert scope name.At shape (Value.Unknown 0))
@@ -53,17 +64,35 @@ let declare (scope: Scope) (storage: Storage) (declared: Type option) (name: Nam
         let held = convert scope value.Span shape (evaluate scope value)
         bind (if storage = Storage.Variable then Some shape else None) held
     | None, Some value -> bind None (evaluate scope value)
-    | None, None -> Refusal.at "qasm-type" name.At $"{Refusal.quote name.Text} needs a type" "Write one before the name."
+    | None, None ->
+        Refusal.at "qasm-type" name.At $"{Refusal.quote name.Text} needs a type" "Write one before the name."
 
 let alias (scope: Scope) (name: Name) (written: Expression) : Scope =
-    match evaluate scope written with
+    // Qiskit gathers loose qubits or bits in braces.
+    let gathered =
+        match evaluate scope written with
+        | Value.Items items when items.Length > 0 && Array.forall (fun (item: Value) -> item.IsQubit) items ->
+            Value.Register(Array.collect (toQubits written.Span) items)
+        | Value.Items items when Array.forall (fun (item: Value) -> item.IsUnknown) items -> Value.Unknown items.Length
+        | value -> value
+
+    match gathered with
     | Value.Register qubits when (Array.distinct qubits).Length < qubits.Length ->
         Refusal.at "repeated-qubit" written.Span "this names a qubit twice" "Join only registers that do not overlap."
     | Value.Qubit _
     | Value.Register _ as qubits ->
         scope.Reader.Budget.Spend(4 * weight qubits, written.Span)
         Scope.declare name None qubits scope
-    | Value.Unknown width -> Scope.declare name (Some { Of = Kind.Bit; Width = width; Lengths = [] }) (Value.Unknown width) scope
+    | Value.Unknown width ->
+        Scope.declare
+            name
+            (Some {
+                Of = Kind.Bit
+                Width = width
+                Lengths = []
+            })
+            (Value.Unknown width)
+            scope
     | other -> refuseType written.Span "a register of qubits or of measured bits" other
 
 let private requireRoom (scope: Scope) (target: Expression) (measured: int) : unit =
@@ -88,7 +117,11 @@ let assign (scope: Scope) (target: Expression) (operator: Operator option) (writ
 
     let value =
         match operator with
-        | Some operator -> evaluate scope { Form = Form.Chain(target, [ operator, written ]); Span = target.Span.Through written.Span }
+        | Some operator ->
+            evaluate scope {
+                Form = Form.Chain(target, [ operator, written ])
+                Span = target.Span.Through written.Span
+            }
         | None -> evaluate scope written
 
     match value with
@@ -96,10 +129,25 @@ let assign (scope: Scope) (target: Expression) (operator: Operator option) (writ
     | _ -> ()
 
     match Scope.tryFind name target.Span scope with
+    | Some { IsSeenByGate = true } ->
+        Refusal.at
+            "not-in-gate"
+            target.Span
+            $"{Refusal.quote name} cannot change, since a gate's body depends on it"
+            "Pass it to the gate as an argument."
     | Some({ Assignable = Some shape } as variable) ->
         // Quantinuum's assignments in version 2 follow rules of their own, and matter only to an `if`.
-        let known = if scope.Reader.Dialect = Tokens.Dialect.Version2 then Value.Unknown 0 else value
+        let known =
+            if scope.Reader.Dialect = Tokens.Dialect.Version2 then
+                Value.Unknown 0
+            else
+                value
+
         variable.Value <- convert scope written.Span shape (replaced scope target.Span selectors known variable.Value)
     | Some _ ->
-        Refusal.at "qasm-type" target.Span $"{Refusal.quote name} cannot be assigned" "Declare a variable for the value."
+        Refusal.at
+            "qasm-type"
+            target.Span
+            $"{Refusal.quote name} cannot be assigned"
+            "Declare a variable for the value."
     | None -> Scope.refuseUnknown "name" name target.Span scope.Values.Keys "Declare it before this line."

@@ -43,6 +43,7 @@ type internal Draft(budget: Budget) =
         for angle in step.Angles do
             Values.finite span angle |> ignore
 
+        budget.Spend(4, span)
         let on = step.On |> Array.map (Array.get qubits)
         this.Add(ImportedOperation.Standard(step.Gate, step.Angles, on, span), span)
 

@@ -61,7 +61,8 @@ let private lookUp (scope: Scope) (name: string) (span: SourceSpan) : Value =
     | None ->
         match Arithmetic.constant name with
         | Some value -> value
-        | None -> Scope.refuseUnknown "name" name span scope.Values.Keys "Declare it before this line, or correct the name."
+        | None ->
+            Scope.refuseUnknown "name" name span scope.Values.Keys "Declare it before this line, or correct the name."
 
 let stepOf (span: SourceSpan) (step: bigint) : bigint =
     if step.IsZero then
@@ -124,13 +125,14 @@ and qubits (scope: Scope) (operand: Expression) : int array =
     found
 
 and private picked (scope: Scope) (length: int) (span: SourceSpan) (selector: Selector) : Picked =
-    let at (index: Expression) value = position index.Span length (toIndex index.Span value)
+    let at (index: Expression) value =
+        position index.Span length (toIndex index.Span value)
 
     let several (indices: int array) =
         if indices.Length = 0 then
             Refusal.at "qasm-value" span "this selects nothing" "A range is written `[first:step:last]`."
 
-        scope.Reader.Budget.Spend(indices.Length, span)
+        scope.Reader.Budget.Spend(4 * indices.Length, span)
         Picked.Several indices
 
     match selector with
@@ -139,14 +141,22 @@ and private picked (scope: Scope) (length: int) (span: SourceSpan) (selector: Se
         | Value.Items items -> several (Array.map (at index) items)
         | value -> Picked.One(at index value)
     | Selector.Range(first, step, last) ->
-        let stride = step |> Option.fold (fun _ step -> toIndex step.Span (evaluate scope step)) 1
+        let stride =
+            step |> Option.fold (fun _ step -> toIndex step.Span (evaluate scope step)) 1
+
         let stride = int (stepOf span (bigint stride))
-        let bound fallback = Option.fold (fun _ index -> at index (evaluate scope index)) fallback
+
+        let bound fallback =
+            Option.fold (fun _ index -> at index (evaluate scope index)) fallback
+
         let from = bound (if stride > 0 then 0 else length - 1) first
 
         // The end only bounds the range, so it may lie past the last position where the step never reaches it.
         let until =
-            match last |> Option.map (fun index -> index.Span, toIndex index.Span (evaluate scope index)) with
+            match
+                last
+                |> Option.map (fun index -> index.Span, toIndex index.Span (evaluate scope index))
+            with
             | Some(place, index) when stride > 0 && index >= length ->
                 position place length (from + (index - from) / stride * stride)
             | Some(place, index) -> position place length index
@@ -195,9 +205,17 @@ and shapeOf (scope: Scope) (declared: Type) : Shape =
 
 /// A cast that is paid for.
 and convert (scope: Scope) (span: SourceSpan) (shape: Shape) (value: Value) : Value =
-    let count = shape.Lengths |> List.fold (fun total length -> total * float length) 1.0
+    let count =
+        shape.Lengths |> List.fold (fun total length -> total * float length) 1.0
+
     scope.Reader.Budget.Expect(count * float shape.Lengths.Length, span)
-    scope.Reader.Budget.Spend(int count * (2 + 8 * shape.Lengths.Length) + min shape.Width Tokens.widestInteger / 32, span)
+
+    scope.Reader.Budget.Spend(
+        int count * (2 + 8 * shape.Lengths.Length)
+        + min shape.Width Tokens.widestInteger / 32,
+        span
+    )
+
     cast span shape value
 
 /// The value that `--set` gives to a name.
@@ -205,11 +223,27 @@ and given (reader: Reader) (name: string) (shape: Shape) : Value option =
     match reader.TakenInputs.TryGetValue name, reader.Options.Inputs.TryGetValue name with
     | (true, value), _ -> Some value
     | _, (true, text) ->
-        let isBits = shape.Of = Kind.Bit && text.Length = shape.Width && String.forall (isAnyOf "01") text
-        use stream = Tokens.openStream (SourceText($"--set {name}", if isBits then $"\"{text}\"" else text)) Tokens.Dialect.Setting
-        let written = Tokens.expect (ExpressionParser.expression .>> (eof <?> "the end of the value")) stream
+        let isBits =
+            shape.Of = Kind.Bit
+            && text.Length = shape.Width
+            && String.forall (isAnyOf "01") text
+
+        use stream =
+            Tokens.openStream
+                (SourceText($"--set {name}", if isBits then $"\"{text}\"" else text))
+                Tokens.Dialect.Setting
+
+        let written =
+            Tokens.expect (ExpressionParser.expression .>> (eof <?> "the end of the value")) stream
         // A reader of its own, so that the value cannot name itself or a qubit of the circuit.
-        let scope = Scope.start (Reader { reader.Options with Inputs = readOnlyDict [] })
+        let scope =
+            Scope.start (
+                Reader {
+                    reader.Options with
+                        Inputs = readOnlyDict []
+                }
+            )
+
         let value = evaluate scope written
         let held = convert scope written.Span shape value
 
@@ -225,7 +259,13 @@ and given (reader: Reader) (name: string) (shape: Shape) : Value option =
     | _ -> None
 
 and ticks (scope: Scope) (span: SourceSpan) (count: float) : float =
-    match given scope.Reader "dt" { Of = Kind.Duration; Width = 0; Lengths = [] } with
+    match
+        given scope.Reader "dt" {
+            Of = Kind.Duration
+            Width = 0
+            Lengths = []
+        }
+    with
     | Some(Value.Duration seconds) -> finite span (count * seconds)
     | _ ->
         Refusal.at
@@ -253,6 +293,10 @@ let rec replaced (scope: Scope) (span: SourceSpan) (selectors: Selector list) (v
                 | Picked.Several indices -> indices
 
             let bits = toInteger span value
-            let set (total: bigint) (from, index) = total ^^^ ((((total >>> index) ^^^ (bits >>> from)) &&& 1I) <<< index)
+
+            let set (total: bigint) (from, index) =
+                total ^^^ ((((total >>> index) ^^^ (bits >>> from)) &&& 1I) <<< index)
+
             wrap width signed (Array.fold set number (Array.indexed indices))
-        | _ -> Refusal.at "qasm-unsupported" span "a slice of an array cannot be assigned" "Assign its items one by one."
+        | _ ->
+            Refusal.at "qasm-unsupported" span "a slice of an array cannot be assigned" "Assign its items one by one."

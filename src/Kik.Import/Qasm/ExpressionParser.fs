@@ -6,7 +6,8 @@ open Kik.Import
 open Kik.Import.Qasm.Syntax
 open Kik.Import.Qasm.Tokens
 
-let private forwarded: Parser<Expression> * Parser<Expression> ref = createParserForwardedToRef ()
+let private forwarded: Parser<Expression> * Parser<Expression> ref =
+    createParserForwardedToRef ()
 
 let expression: Parser<Expression> = fst forwarded
 
@@ -47,12 +48,20 @@ let private scalarType: Parser<Type> =
         match kindNamed word with
         | Some kind ->
             take word.Length stream
-            (size |>> fun size -> { Kind = kind; Size = size; Dimensions = [] }) stream
+
+            (size
+             |>> fun size -> {
+                 Kind = kind
+                 Size = size
+                 Dimensions = []
+             })
+                stream
         | None when word = "complex" -> noComplexNumbers () stream
         | None -> failure "a type"
 
 let anyType: Parser<Type> =
-    let dimensions = (symbol "#dim" >>. symbol "=" >>. expression >>% []) <|> commaList expression
+    let dimensions =
+        (symbol "#dim" >>. symbol "=" >>. expression >>% []) <|> commaList expression
 
     let array =
         pipe2 scalarType (symbol "," >>. dimensions) (fun item sizes -> { item with Dimensions = sizes })
@@ -71,18 +80,28 @@ let selector: Parser<Selector> =
             | None -> Selector.Range(first, None, second))
 
     let fromFirst (first: Expression) (stream: Stream) =
-        if stream.Peek() = ':' then afterFirst (Some first) stream else Reply(Selector.One first)
+        if stream.Peek() = ':' then
+            afterFirst (Some first) stream
+        else
+            Reply(Selector.One first)
 
     (expression >>= fromFirst) <|> afterFirst None
 
 let private selectors: Parser<Selector list> =
     let flatten (group: Selector list) span =
-        if group.Length > 1 && group |> List.take (group.Length - 1) |> List.exists _.IsRange then
+        if
+            group.Length > 1
+            && group |> List.take (group.Length - 1) |> List.exists _.IsRange
+        then
             Refusal.at "qasm-unsupported" span "only the last index can be a range" "Loop over the rows."
 
         group
 
-    many1 (spanned (inBrackets "[" "]" (sepEndBy1 selector (symbol ","))) flatten) |>> List.concat
+    let group = spanned (inBrackets "[" "]" (sepEndBy1 selector (symbol ","))) flatten
+    let further = many group
+
+    pipe2 group (fun stream -> if stream.Peek() = '[' then further stream else Reply []) (fun first rest ->
+        first @ List.concat rest)
 
 /// `target`, with the indices that follow it.
 let indexed (target: Expression) : Parser<Expression> =
@@ -104,7 +123,14 @@ let private physical: Parser<Form> = fun stream -> Reply(readPhysical stream)
 
 /// A qubit or a register, as a gate takes it.
 let operand: Parser<Expression> =
-    let named = name >>= fun word -> indexed { Form = Form.Name word.Text; Span = word.At }
+    let named =
+        name
+        >>= fun word ->
+            indexed {
+                Form = Form.Name word.Text
+                Span = word.At
+            }
+
     let numbered = located physical
     let missing = expected "a qubit"
 
@@ -114,7 +140,9 @@ let operand: Parser<Expression> =
         else Reply(Error, missing)
 
 let private afterWord: Parser<Form> =
-    let cast = pipe2 scalarType (inBrackets "(" ")" expression) (fun target value -> Form.Cast(target, value))
+    let cast =
+        pipe2 scalarType (inBrackets "(" ")" expression) (fun target value -> Form.Cast(target, value))
+
     let measure = keyword "measure" >>. operand |>> Form.Measure
 
     fun stream ->
@@ -143,16 +171,29 @@ let private primary: Parser<Expression> =
     let bitString (text: string) span =
         let bits = text.Replace("_", "")
 
-        if bits = "" || bits.Length > widestInteger || not (String.forall (fun bit -> bit = '0' || bit = '1') bits) then
+        if
+            bits = ""
+            || bits.Length > widestInteger
+            || not (String.forall (fun bit -> bit = '0' || bit = '1') bits)
+        then
             Refusal.at "qasm-value" span $"a string here must hold 1 to {widestInteger} bits" "Write it as \"0110\"."
 
-        { Form = Form.BitString bits; Span = span }
+        {
+            Form = Form.BitString bits
+            Span = span
+        }
 
-    let group = spanned (inBrackets "(" ")" expression) (fun inner span -> { inner with Span = span })
-    let items opening closing = located (inBrackets opening closing (commaList expression) |>> Form.Items)
+    let group =
+        spanned (inBrackets "(" ")" expression) (fun inner span -> { inner with Span = span })
+
+    let items opening closing =
+        located (inBrackets opening closing (commaList expression) |>> Form.Items)
+
     let set, list = items "{" "}", items "[" "]"
     let number = located (fun stream -> Reply(readNumber stream))
-    let word, qubit, bits = located afterWord, located physical, spanned quoted bitString
+
+    let word, qubit, bits =
+        located afterWord, located physical, spanned quoted bitString
 
     fun stream ->
         match stream.Peek() with
@@ -217,11 +258,20 @@ let rec private bindingAtLeast (rank: int) (stream: Stream) : Reply<Expression> 
     if last.Status <> Ok || rest.IsEmpty then
         last
     else
-        Reply { Form = Form.Chain(first, List.rev rest); Span = spanFrom start stream }
+        Reply {
+            Form = Form.Chain(first, List.rev rest)
+            Span = spanFrom start stream
+        }
 
 and private prefixed (stream: Stream) : Reply<Expression> =
     let after (wrap: Expression -> Form) =
-        located (skipAnyChar >>. (fun stream -> skipBlanks stream; nested (bindingAtLeast powerRank) stream) |>> wrap) stream
+        located
+            (skipAnyChar
+             >>. (fun stream ->
+                 skipBlanks stream
+                 nested (bindingAtLeast powerRank) stream)
+             |>> wrap)
+            stream
 
     match stream.Peek() with
     | '-' -> after (fun inner -> Form.Prefixed(Prefix.Minus, inner))

@@ -4,7 +4,11 @@ module internal Kik.Import.Qasm.GateMeanings
 open System
 
 /// A standard gate on some of the qubits of an enclosing one.
-type Step = { Gate: string; Angles: float array; On: int array }
+type Step = {
+    Gate: string
+    Angles: float array
+    On: int array
+}
 
 let step (gate: string) (angles: float list) (qubits: int list) : Step = {
     Gate = gate
@@ -17,14 +21,16 @@ type Meaning =
     | OneQubit of Rotation
     /// `core` on the last qubit, where all the others are 1.
     | Controlled of core: Step * phase: float
-    /// `frame`, then `cores` which commute, then the inverse of `frame`. A control or a power need only reach the cores.
+    /// `frame`, then `cores` which commute, then the inverse of `frame`. Modifiers need only reach the cores.
     | Framed of frame: Step list * cores: Step list
     | Sequence of Step list
 
 let private pi: float = Math.PI
 
 let rotation (gate: string) (angles: float array) : Rotation option =
-    let euler theta phi lambda phase = Some(Rotation.euler theta phi lambda phase)
+    let euler theta phi lambda phase =
+        Some(Rotation.euler theta phi lambda phase)
+
     let shift lambda = euler 0.0 0.0 lambda 0.0
 
     match gate, angles with
@@ -69,12 +75,18 @@ let controlled: (string * int * string) list = [
 ]
 
 /// Takes X on qubit 0 to XX, and Z on qubit 1 to YY.
-let exchangeFrame: Step list = [ step "rx" [ pi / 2.0 ] [ 0 ]; step "rx" [ pi / 2.0 ] [ 1 ]; step "cx" [] [ 0; 1 ] ]
+let exchangeFrame: Step list = [
+    step "rx" [ pi / 2.0 ] [ 0 ]
+    step "rx" [ pi / 2.0 ] [ 1 ]
+    step "cx" [] [ 0; 1 ]
+]
 
 let private ofSeveralQubits (gate: string) (angles: float list) : Meaning option =
     let cx control target = step "cx" [] [ control; target ]
     let on qubit name = step name [] [ qubit ]
-    let parity frame = Some(Meaning.Framed(frame @ [ cx 0 1 ], [ step "rz" angles [ 1 ] ]))
+
+    let parity frame =
+        Some(Meaning.Framed(frame @ [ cx 0 1 ], [ step "rz" angles [ 1 ] ]))
 
     match gate with
     | "cu" -> Some(Meaning.Controlled(step "u3" (List.take 3 angles) [ 1 ], angles[3]))
@@ -98,7 +110,15 @@ let private ofSeveralQubits (gate: string) (angles: float list) : Meaning option
 let meaning (gate: string) (angles: float array) : Meaning =
     match rotation gate angles, controlled |> List.tryFind (fun (name, _, _) -> name = gate) with
     | Some matrix, _ -> Meaning.OneQubit matrix
-    | _, Some(_, controls, core) -> Meaning.Controlled({ Gate = core; Angles = angles; On = [| controls |] }, 0.0)
+    | _, Some(_, controls, core) ->
+        Meaning.Controlled(
+            {
+                Gate = core
+                Angles = angles
+                On = [| controls |]
+            },
+            0.0
+        )
     | _ ->
         ofSeveralQubits gate (List.ofArray angles)
         |> Option.defaultWith (fun () -> invalidArg (nameof gate) $"`{gate}` is no standard gate")
@@ -109,4 +129,7 @@ let undo (frame: Step) : Step =
     | "sx" -> { frame with Gate = "sxdg" }
     | "t" -> { frame with Gate = "tdg" }
     | "tdg" -> { frame with Gate = "t" }
-    | _ -> { frame with Angles = Array.map (~-) frame.Angles }
+    | _ -> {
+        frame with
+            Angles = Array.map (~-) frame.Angles
+      }

@@ -10,7 +10,10 @@ open Kik.Import.Qasm.Values
 open Kik.Sources
 
 let private pragma (scope: Scope) (text: string) (span: SourceSpan) : unit =
-    match text.Split([| ' '; '\t'; '(' |], 3, StringSplitOptions.RemoveEmptyEntries) |> List.ofArray with
+    match
+        text.Split([| ' '; '\t'; '(' |], 3, StringSplitOptions.RemoveEmptyEntries)
+        |> List.ofArray
+    with
     | "braket" :: "unitary" :: _ ->
         Refusal.at
             "qasm-unsupported"
@@ -29,12 +32,15 @@ let private pragma (scope: Scope) (text: string) (span: SourceSpan) : unit =
 let private decide (scope: Scope) (keyword: string) (condition: Expression) (statement: Statement) : Value =
     match evaluate scope condition with
     | Value.Unknown _ ->
-        let head = SourceSpan(statement.Place.Source, statement.Place.Start, condition.Span.End + 1)
+        let head =
+            SourceSpan(statement.Place.Source, statement.Place.Start, condition.Span.End + 1)
+
         refuseFeedForward head $"the condition of this `{keyword}`"
     | value -> value
 
 let private loopValues (scope: Scope) (selector: Selector) (span: SourceSpan) : Value seq =
-    let integer (bound: Expression) = toInteger bound.Span (evaluate scope bound)
+    let integer (bound: Expression) =
+        toInteger bound.Span (evaluate scope bound)
 
     match selector with
     | Selector.Range(Some first, step, Some last) ->
@@ -48,25 +54,43 @@ let private loopValues (scope: Scope) (selector: Selector) (span: SourceSpan) : 
         | Value.Integer(bits, width, false) -> Seq.init width (fun index -> truth (not (bits >>> index).IsEven))
         | other -> refuseType values.Span "a range, a set, an array or a row of bits" other
 
-/// Qiskit writes a delay in version 2 as an opaque gate, in units of `dt`.
-let private isOpaqueDelay (scope: Scope) (call: Call) : bool =
-    call.Callee.Text = "delay"
-    && call.Arguments.Length = 1
-    && scope.Gates.TryFind "delay" |> Option.forall _.Expand.IsNone
-
 let private apply (scope: Scope) (call: Call) (span: SourceSpan) : unit =
-    if call.Operands.IsEmpty && call.Modifiers.IsEmpty && scope.Routines.ContainsKey call.Callee.Text then
-        Evaluation.call scope span call.Callee.Text (List.map (evaluate scope) call.Arguments) |> ignore
-    elif isOpaqueDelay scope call then
-        let seconds = ticks scope span (toReal span (evaluate scope call.Arguments.Head))
-        Timing.wait scope seconds call.Operands span
-    elif VendorGates.isBarrier call.Callee.Text && not (scope.Gates.ContainsKey call.Callee.Text) then
-        Timing.barrier scope call.Operands span
-    else
-        Calls.applyGate scope call span
+    let name = call.Callee.Text
+
+    match name, call.Arguments with
+    | _ when scope.Gates.TryFind name |> Option.exists _.Expand.IsSome -> Calls.applyGate scope call span
+    // Drafts of version 3 put a subroutine's qubits after its brackets.
+    | _ when call.Modifiers.IsEmpty && scope.Routines.ContainsKey name ->
+        Evaluation.call scope span name (List.map (evaluate scope) (call.Arguments @ call.Operands))
+        |> ignore
+    // Qiskit writes a delay in version 2 as an opaque gate, in units of `dt`.
+    | "delay", [ count ] when call.Modifiers.IsEmpty ->
+        Timing.wait scope (ticks scope span (toReal count.Span (evaluate scope count))) call.Operands span
+    // The Munich Quantum Toolkit gives this gate any number of controls.
+    | "mcx", [] when call.Modifiers.IsEmpty && not call.Operands.IsEmpty ->
+        let controls =
+            List.replicate (call.Operands.Length - 1) (Modifier.Control(true, None))
+
+        let flip = { call.Callee with Text = "x" }
+
+        Calls.applyGate
+            { scope with Gates = Map.empty }
+            {
+                call with
+                    Modifiers = controls
+                    Callee = flip
+            }
+            span
+    | _ when VendorGates.isBarrier name -> Timing.barrier scope call.Operands span
+    | _ -> Calls.applyGate scope call span
 
 let refuseStray (flow: Flow) (span: SourceSpan) : 'Never =
-    let what = if flow.IsReturn then "`return` or `end`" else "`break` or `continue`"
+    let what =
+        if flow.IsReturn then
+            "`return` or `end`"
+        else
+            "`break` or `continue`"
+
     Refusal.at "qasm-syntax" span $"{what} has nothing to leave here" "Remove it."
 
 /// The scope for the next statement, and how this one ended.
@@ -75,11 +99,13 @@ let rec run (scope: Scope) (statement: Statement) : struct (Scope * Flow) =
     scope.Reader.Budget.SpendStatement span
 
     match statement.Action with
-    | Action.Declare(storage, declared, name, value) -> Declarations.declare scope storage declared name value, Flow.Next
+    | Action.Declare(storage, declared, name, value) ->
+        Declarations.declare scope storage declared name value, Flow.Next
     | Action.Alias(name, value) -> Declarations.alias scope name value, Flow.Next
     | Action.Gate(name, angles, qubits, body) -> defineGate scope span name angles qubits body, Flow.Next
     | Action.Routine(name, parameters, result, body) -> defineRoutine scope name parameters result body, Flow.Next
-    | Action.Box(duration, body) -> scope, Timing.box scope duration span (fun inside -> runAll (Scope.inner inside) body)
+    | Action.Box(duration, body) ->
+        scope, Timing.box scope duration span (fun inside -> runAll (Scope.inner inside) body)
     | Action.Block body -> scope, runAll (Scope.inner scope) body
     | Action.If(condition, whenTrue, whenFalse) ->
         let holds = toTruth condition.Span (decide scope "if" condition statement)
@@ -89,15 +115,19 @@ let rec run (scope: Scope) (statement: Statement) : struct (Scope * Flow) =
         let shape = Option.map (shapeOf scope) declared
 
         let enter value =
-            let held = shape |> Option.fold (fun value shape -> convert scope name.At shape value) value
+            let held =
+                shape
+                |> Option.fold (fun value shape -> convert scope name.At shape value) value
+
             Scope.declare name shape held (Scope.inner scope)
 
         scope, repeat (Seq.map enter (loopValues scope values span)) body
     | Action.While(condition, body) ->
-        let rounds = seq {
-            while toTruth condition.Span (decide scope "while" condition statement) do
-                Scope.inner scope
-        }
+        let rounds =
+            seq {
+                while toTruth condition.Span (decide scope "while" condition statement) do
+                    Scope.inner scope
+            }
 
         scope, repeat rounds body
     | Action.Break -> scope, Flow.Break
@@ -120,7 +150,14 @@ and private perform (scope: Scope) (statement: Statement) : unit =
     | Action.Pragma text -> pragma scope text span
     | Action.Reset operands ->
         Scope.requireOutsideGate "a reset" span scope
-        scope.Reader.Wires.Reset([| for operand in operands do yield! qubits scope operand |], span)
+
+        scope.Reader.Wires.Reset(
+            [|
+                for operand in operands do
+                    yield! qubits scope operand
+            |],
+            span
+        )
     | Action.Include _ -> Declarations.requireTopLevel "an `include`" span scope
     | Action.Pulses ->
         Refusal.at
@@ -171,23 +208,38 @@ and private defineGate
     : Scope =
     Declarations.requireTopLevel "a gate's definition" name.At scope
     scope.Reader.LooksLikeBraket <- false
-    let expansions = Dictionary<float array, ImportedGate * Draft>(HashIdentity.Structural)
+
+    let expansions =
+        Dictionary<float array, ImportedGate * Draft>(HashIdentity.Structural)
 
     let writeOut statements (call: SourceSpan) (values: float array) =
-        let inside = { Scope.inner scope with Output = Draft scope.Reader.Budget; InGate = true }
+        let inside = {
+            Scope.inner scope with
+                Output = Draft scope.Reader.Budget
+                InGate = true
+        }
+
         scope.Reader.Budget.Spend(8 * (3 + angles.Length + qubits.Length), call)
 
         let arguments =
             List.mapi (fun index angle -> angle, Value.Real values[index]) angles
             @ List.mapi (fun index qubit -> qubit, Value.Qubit index) qubits
 
-        let bound = arguments |> List.fold (fun inner (formal, value) -> Scope.declare formal None value inner) inside
+        let bound =
+            arguments
+            |> List.fold (fun inner (formal, value) -> Scope.declare formal None value inner) inside
+
         let flow = scope.Reader.Budget.Nested(call, fun () -> runAll bound statements)
 
         if not flow.IsNext then
             refuseStray flow name.At
 
-        { Name = name.Text; Angles = values; Body = inside.Output.Operations.ToArray() }, inside.Output
+        {
+            Name = name.Text
+            Angles = values
+            Body = inside.Output.Operations.ToArray()
+        },
+        inside.Output
 
     let expand statements call values =
         match expansions.TryGetValue values with
@@ -204,11 +256,17 @@ and private defineGate
     | None ->
         let gate = {
             Definition = definition
-            Takes = { Angles = angles.Length; Qubits = qubits.Length }
+            Takes = {
+                Angles = angles.Length
+                Qubits = qubits.Length
+            }
             Expand = Option.map expand body
         }
 
-        { scope with Gates = scope.Gates.Add(name.Text, gate) }
+        {
+            scope with
+                Gates = scope.Gates.Add(name.Text, gate)
+        }
 
 and private defineRoutine
     (scope: Scope)
@@ -225,7 +283,12 @@ and private defineRoutine
 
         match value with
         | Value.Items _ -> Scope.declare formal None value inner
-        | _ -> Scope.declare formal (if shape.Of = Kind.Qubit then None else Some shape) (convert inner call shape value) inner
+        | _ ->
+            Scope.declare
+                formal
+                (if shape.Of = Kind.Qubit then None else Some shape)
+                (convert inner call shape value)
+                inner
 
     let routine (caller: Scope) (call: SourceSpan) (arguments: Value list) =
         match body with
@@ -234,10 +297,17 @@ and private defineRoutine
             Refusal.at
                 "wrong-count"
                 call
-                $"""{Refusal.quote name.Text} takes {Refusal.count parameters.Length "argument"}, and is given {arguments.Length}"""
+                ($"""{Refusal.quote name.Text} takes {Refusal.count parameters.Length "argument"}, """
+                 + $"and is given {arguments.Length}")
                 "Qubits go inside the round brackets too."
         | Some statements ->
-            let outer = { Scope.inner scope with Output = caller.Output; Routines = caller.Routines; InGate = caller.InGate }
+            let outer = {
+                Scope.inner scope with
+                    Output = caller.Output
+                    Routines = caller.Routines
+                    InGate = caller.InGate
+            }
+
             let bound = List.fold2 (bind call) outer parameters arguments
 
             match scope.Reader.Budget.Nested(call, fun () -> runAll bound statements), result with
@@ -248,4 +318,7 @@ and private defineRoutine
     if scope.Routines.ContainsKey name.Text then
         Scope.refuseRepeat name
 
-    { scope with Routines = scope.Routines.Add(name.Text, routine) }
+    {
+        scope with
+            Routines = scope.Routines.Add(name.Text, routine)
+    }

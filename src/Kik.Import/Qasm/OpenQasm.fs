@@ -29,7 +29,8 @@ type private Run(files: SourceFiles, options: QasmOptions) =
 
     let record (error: Diagnostic) =
         let repeats (earlier: Diagnostic) =
-            earlier.Code = error.Code && (earlier.Message = error.Message || List.contains error.Code saidOnce)
+            earlier.Code = error.Code
+            && (earlier.Message = error.Message || List.contains error.Code saidOnce)
 
         // A `cal` block mostly serves a `defcal`, which is the better thing to point at.
         if error.Code = "pulse-level" then
@@ -57,13 +58,19 @@ type private Run(files: SourceFiles, options: QasmOptions) =
         with :? KikException as refusal ->
             let error = refusal.Diagnostics[0]
             // An input that has no value is not declared, which is no second mistake.
-            let followsFromInput = error.Code = "unknown-name" && errors.Exists(fun earlier -> earlier.Code = "missing-input")
+            let followsFromInput =
+                error.Code = "unknown-name"
+                && errors.Exists(fun earlier -> earlier.Code = "missing-input")
 
             if not followsFromInput then
                 record error
 
             failures <- failures + 1
-            stopped <- errors.Count >= mostErrors || failures >= 100 * mostErrors || not (canGoOn statement error)
+
+            stopped <-
+                errors.Count >= mostErrors
+                || failures >= 100 * mostErrors
+                || not (canGoOn statement error)
 
     let rec readFile (source: SourceText) =
         if readFiles.Add source.Path then
@@ -81,7 +88,10 @@ type private Run(files: SourceFiles, options: QasmOptions) =
             stream.UserState.Dialect <- reader.Dialect
 
             match Tokens.expect StatementParser.statement stream with
-            | { Action = Action.Include path; Place = place } -> includeFile path place
+            | {
+                  Action = Action.Include path
+                  Place = place
+              } -> includeFile path place
             | statement -> perform statement
 
         openFiles.Pop() |> ignore
@@ -126,7 +136,13 @@ type private Run(files: SourceFiles, options: QasmOptions) =
         let inUse = reader.Wires.InUse
 
         {
-            Qubits = [| for number in Seq.sort inUse -> { Number = number; Name = reader.Wires.Name number } |]
+            Qubits = [|
+                for number in Seq.sort inUse ->
+                    {
+                        Number = number
+                        Name = reader.Wires.Name number
+                    }
+            |]
             Operations = Timing.restrict inUse scope.Output.Operations
             Inputs = List.ofSeq reader.TakenInputs.Keys
             Warnings = reader.Warnings
@@ -141,11 +157,13 @@ let recognises (source: SourceText) : bool =
     let isComment (line: string) =
         line = "" || line.StartsWith("//", StringComparison.Ordinal)
 
-    let opening = source.Plain.Substring(0, min source.Plain.Length 10_000).Split('\n', StringSplitOptions.TrimEntries)
+    let opening =
+        source.Plain.Substring(0, min source.Plain.Length 10_000).Split('\n', StringSplitOptions.TrimEntries)
 
     (string (Path.GetExtension source.Path)).Contains("qasm", StringComparison.OrdinalIgnoreCase)
     || opening
        |> Array.tryFind (isComment >> not)
        |> Option.exists (fun line ->
            line.StartsWith("OPENQASM ", StringComparison.Ordinal)
-           || line.StartsWith("include \"", StringComparison.Ordinal) && line.Contains(".inc\"", StringComparison.Ordinal))
+           || line.StartsWith("include \"", StringComparison.Ordinal)
+              && line.Contains(".inc\"", StringComparison.Ordinal))

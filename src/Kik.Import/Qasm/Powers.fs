@@ -22,16 +22,24 @@ let rec private product (budget: Budget) (span: SourceSpan) (operations: Importe
         | ImportedOperation.Delay _
         | ImportedOperation.Barrier _ -> Rotation.phase 0.0
 
-    operations |> Seq.fold (fun total operation -> Rotation.andThen total (factor operation)) (Rotation.phase 0.0)
+    operations
+    |> Seq.fold (fun total operation -> Rotation.andThen total (factor operation)) (Rotation.phase 0.0)
 
 /// The plainest standard gate for a rotation, since a device may play it better than `u3`.
 let private addRotation (output: Draft) (span: SourceSpan) (qubit: int) (wanted: Rotation) : unit =
+    output.Budget.Spend(24, span)
     let angles = Rotation.angles wanted
     let theta, lambda = angles[0], angles[2]
 
     let gate, arguments, phase =
         [ for name in [ "s"; "sdg"; "t"; "tdg"; "sx"; "sxdg" ] -> name, [||] ]
-        @ [ "rz", [| lambda |]; "rx", [| theta |]; "rx", [| -theta |]; "ry", [| theta |]; "ry", [| -theta |] ]
+        @ [
+            "rz", [| lambda |]
+            "rx", [| theta |]
+            "rx", [| -theta |]
+            "ry", [| theta |]
+            "ry", [| -theta |]
+        ]
         |> List.tryPick (fun (name, arguments) ->
             Rotation.phaseOver (rotation name arguments).Value wanted
             |> Option.map (fun phase -> name, arguments, phase))
@@ -47,24 +55,25 @@ let private refuseRoot (span: SourceSpan) : 'Never =
         "a fractional power is taken only of a one-qubit gate, or of a standard gate on several qubits"
         "Write this power out as a gate of its own."
 
-let rec private addStandard
-    (output: Draft)
-    (span: SourceSpan)
-    (raised: Rotation -> Rotation)
-    (gate: Step)
-    : unit =
+let rec private addStandard (output: Draft) (span: SourceSpan) (raised: Rotation -> Rotation) (gate: Step) : unit =
     match meaning gate.Gate gate.Angles with
     | Meaning.OneQubit matrix -> addRotation output span gate.On[0] (raised matrix)
     | Meaning.Controlled(core, phase) ->
         let inner = Draft output.Budget
-        let matrix = Rotation.andThen (rotation core.Gate core.Angles).Value (Rotation.phase phase)
+
+        let matrix =
+            Rotation.andThen (rotation core.Gate core.Angles).Value (Rotation.phase phase)
+
         addRotation inner span (Array.last gate.On) (raised matrix)
         Controls.add output span [| for qubit in gate.On[.. gate.On.Length - 2] -> qubit, true |] inner
     | Meaning.Framed(frame, cores) ->
         frame |> List.iter (fun step -> output.Add(step, gate.On, span))
 
         for core in cores do
-            addStandard output span raised { core with On = Array.map (Array.get gate.On) core.On }
+            addStandard output span raised {
+                core with
+                    On = Array.map (Array.get gate.On) core.On
+            }
 
         List.rev frame |> List.iter (fun step -> output.Add(undo step, gate.On, span))
     | Meaning.Sequence _ -> refuseRoot span
@@ -79,7 +88,11 @@ let rec private addLone
     : unit =
     match operations with
     | [| ImportedOperation.Standard(gate, angles, qubits, _) |] ->
-        addStandard output span raised { Gate = gate; Angles = angles; On = place qubits }
+        addStandard output span raised {
+            Gate = gate
+            Angles = angles
+            On = place qubits
+        }
     | [| ImportedOperation.Defined(gate, qubits, _) |] ->
         addLone output span raised (Array.map (Array.get (place qubits))) gate.Body
     | [| ImportedOperation.Inverse(body, _) |] -> addLone output span (Rotation.adjoint >> raised) place body

@@ -4,13 +4,19 @@ open System
 open System.Numerics
 
 /// A one-qubit unitary with its global phase, row by row.
-type internal Rotation = { A: Complex; B: Complex; C: Complex; D: Complex }
+type internal Rotation = {
+    A: Complex
+    B: Complex
+    C: Complex
+    D: Complex
+}
 
 [<RequireQualifiedAccess>]
 module internal Rotation =
     let private tolerance: float = 1e-12
 
-    let private unit (phase: float) : Complex = Complex.FromPolarCoordinates(1.0, phase)
+    let private unit (phase: float) : Complex =
+        Complex.FromPolarCoordinates(1.0, phase)
 
     /// e^(i·phase) times Qiskit's U(θ, φ, λ), whose top left entry is real.
     let euler (theta: float) (phi: float) (lambda: float) (phase: float) : Rotation = {
@@ -42,15 +48,30 @@ module internal Rotation =
     let phaseOver (other: Rotation) (rotation: Rotation) : float option =
         let ratio = andThen (adjoint other) rotation
 
-        if isDiagonal ratio && (ratio.A - ratio.D).Magnitude < tolerance then Some ratio.A.Phase else None
+        if isDiagonal ratio && (ratio.A - ratio.D).Magnitude < tolerance then
+            Some ratio.A.Phase
+        else
+            None
 
     /// The four arguments of `euler`.
     let angles (rotation: Rotation) : float array =
         let determinant = rotation.A * rotation.D - rotation.B * rotation.C
         let phase = rotation.A.Phase
-        let phi = if isDiagonal rotation then 0.0 else rotation.C.Phase - phase
+
+        let phi =
+            if isDiagonal rotation then
+                0.0
+            else
+                rotation.C.Phase - phase
+
         let theta = 2.0 * atan2 rotation.C.Magnitude rotation.A.Magnitude
-        [| theta; phi; Math.IEEERemainder(determinant.Phase - 2.0 * phase - phi, Math.Tau); phase |]
+
+        [|
+            theta
+            phi
+            Math.IEEERemainder(determinant.Phase - 2.0 * phase - phi, Math.Tau)
+            phase
+        |]
 
     /// The principal power: eigenphases are taken in (-π, π].
     let power (exponent: float) (rotation: Rotation) : Rotation =
@@ -61,12 +82,23 @@ module internal Rotation =
 
         let raised (eigenphase: float) =
             let principal = Math.IEEERemainder(eigenphase, Math.Tau)
-            unit (exponent * (if principal < 1e-9 - Math.PI then principal + Math.Tau else principal))
+
+            unit (
+                exponent
+                * (if principal < 1e-9 - Math.PI then
+                       principal + Math.Tau
+                   else
+                       principal)
+            )
 
         let upper, lower = raised (mean + half), raised (mean - half)
         let centre = (upper + lower) / 2.0
         // special = cos(half) + i·sine·N, where N has the eigenvalues ±1.
-        let slope = if sine < tolerance then Complex.Zero else (upper - lower) / Complex(0.0, 2.0 * sine)
+        let slope =
+            if sine < tolerance then
+                Complex.Zero
+            else
+                (upper - lower) / Complex(0.0, 2.0 * sine)
 
         {
             A = centre + slope * Complex(0.0, special.A.Imaginary)

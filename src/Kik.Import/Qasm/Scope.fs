@@ -14,6 +14,8 @@ type internal Variable = {
     Assignable: Shape option
     /// The `Level` of the scope that declares it.
     DeclaredAt: int
+    /// Gates' bodies are kept and reused, so what one has seen must stay as it is.
+    mutable IsSeenByGate: bool
 }
 
 /// How a statement ends.
@@ -93,8 +95,17 @@ module internal Scope =
         match scope.Values.TryFind name.Text with
         | Some earlier when earlier.DeclaredAt = scope.Level -> refuseRepeat name
         | _ ->
-            let variable = { Value = value; Assignable = assignable; DeclaredAt = scope.Level }
-            { scope with Values = scope.Values.Add(name.Text, variable) }
+            let variable = {
+                Value = value
+                Assignable = assignable
+                DeclaredAt = scope.Level
+                IsSeenByGate = false
+            }
+
+            {
+                scope with
+                    Values = scope.Values.Add(name.Text, variable)
+            }
 
     let refuseUnknown (what: string) (name: string) (span: SourceSpan) (known: string seq) (hint: string) : 'Never =
         let advice =
@@ -106,16 +117,16 @@ module internal Scope =
 
     let tryFind (name: string) (span: SourceSpan) (scope: Scope) : Variable option =
         match scope.Values.TryFind name with
-        | Some variable when
-            scope.InGate
-            && variable.DeclaredAt = 0
-            && (variable.Assignable.IsSome || variable.Value.IsQubit || variable.Value.IsRegister)
-            ->
-            Refusal.at
-                "not-in-gate"
-                span
-                $"a gate sees only its own arguments and constants, and {Refusal.quote name} is neither"
-                "Pass it to the gate as an argument."
+        | Some variable as found when scope.InGate && variable.DeclaredAt = 0 ->
+            if variable.Value.IsQubit || variable.Value.IsRegister then
+                Refusal.at
+                    "not-in-gate"
+                    span
+                    $"a gate acts only on its own qubits, and {Refusal.quote name} is none of them"
+                    "Pass it to the gate as an argument."
+
+            variable.IsSeenByGate <- true
+            found
         | found -> found
 
     let requireOutsideGate (what: string) (span: SourceSpan) (scope: Scope) : unit =

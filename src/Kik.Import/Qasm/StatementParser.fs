@@ -7,7 +7,8 @@ open Kik.Import.Qasm.ExpressionParser
 open Kik.Import.Qasm.Syntax
 open Kik.Import.Qasm.Tokens
 
-let private forwarded: Parser<Statement> * Parser<Statement> ref = createParserForwardedToRef ()
+let private forwarded: Parser<Statement> * Parser<Statement> ref =
+    createParserForwardedToRef ()
 
 let statement: Parser<Statement> = fst forwarded
 
@@ -19,7 +20,11 @@ let private condition: Parser<Expression> = inBrackets "(" ")" expression
 /// A type and a name. Older files put the size after the name, as `qreg` does.
 let private typedName: Parser<Type * Name> =
     pipe3 anyType name (opt designator) (fun declared name size ->
-        { declared with Size = Option.orElse declared.Size size }, name)
+        {
+            declared with
+                Size = Option.orElse declared.Size size
+        },
+        name)
 
 let private startsType (stream: Stream) : bool =
     match nextWord stream with
@@ -40,8 +45,7 @@ let private declaration (storage: Storage) : Parser<Action> =
 let private gate (body: Parser<Statement list option>) : Parser<Action> =
     let angles = inBrackets "(" ")" (commaList name) <|>% []
 
-    pipe4 name angles (sepEndBy1 name (symbol ",")) body (fun name angles qubits body ->
-        Action.Gate(name, angles, qubits, body))
+    pipe4 name angles (commaList name) body (fun name angles qubits body -> Action.Gate(name, angles, qubits, body))
 
 let private subroutine: Parser<Action> =
     pipe4
@@ -68,11 +72,16 @@ let private loop: Parser<Action> =
         Action.For(declared, name, values, body))
 
 let private switch: Parser<Action> =
-    let label = (keyword "case" >>. sepBy1 expression (symbol ",")) <|> (keyword "default" >>% [])
-    condition .>>. inBrackets "{" "}" (many (label .>>. statement)) |>> Action.Switch
+    let label =
+        (keyword "case" >>. sepBy1 expression (symbol ","))
+        <|> (keyword "default" >>% [])
+
+    condition .>>. inBrackets "{" "}" (many (label .>>. statement))
+    |>> Action.Switch
 
 let private modifier: Parser<Modifier> =
-    let control word onOne = keyword word >>. opt condition |>> fun count -> Modifier.Control(onOne, count)
+    let control word onOne =
+        keyword word >>. opt condition |>> fun count -> Modifier.Control(onOne, count)
 
     choice [
         keyword "inv" >>% Modifier.Inverse
@@ -88,7 +97,12 @@ let private afterCallee: Parser<Expression list * Expression list> =
 let private call (modifiers: Modifier list) (callee: Name) : Parser<Action> =
     afterCallee
     |>> fun (values, qubits) ->
-        Action.Apply { Modifiers = modifiers; Callee = callee; Arguments = values; Operands = qubits }
+        Action.Apply {
+            Modifiers = modifiers
+            Callee = callee
+            Arguments = values
+            Operands = qubits
+        }
 
 let private modifiedCall: Parser<Action> =
     many1 modifier .>>. name >>= fun (modifiers, callee) -> call modifiers callee
@@ -105,7 +119,13 @@ let private assignmentSign: Parser<Operator option> =
 
 let private callOrAssignment: Parser<Action> =
     let assignment (target: Name) =
-        tuple3 (indexed { Form = Form.Name target.Text; Span = target.At }) assignmentSign (expression .>> semicolon)
+        tuple3
+            (indexed {
+                Form = Form.Name target.Text
+                Span = target.At
+            })
+            assignmentSign
+            (expression .>> semicolon)
         |>> Action.Assign
 
     name
@@ -160,7 +180,20 @@ let private ofVersion2: (string * Parser<Action>) list =
 
 let private ofVersion3: (string * Parser<Action>) list =
     [
-        for word in [ "qubit"; "bit"; "bool"; "int"; "uint"; "float"; "angle"; "complex"; "duration"; "stretch"; "array" ] do
+        for word in
+            [
+                "qubit"
+                "bit"
+                "bool"
+                "int"
+                "uint"
+                "float"
+                "angle"
+                "complex"
+                "duration"
+                "stretch"
+                "array"
+            ] do
             word, declaration Storage.Variable
         for word in [ "inv"; "pow"; "ctrl"; "negctrl" ] do
             word, modifiedCall
@@ -188,14 +221,22 @@ let private ofVersion3: (string * Parser<Action>) list =
     ]
 
 let private action: Parser<Action> =
-    let version2, version3 = readOnlyDict ofVersion2, readOnlyDict (ofVersion2 @ ofVersion3)
-    let pragma = (skipString "#pragma" <|> skipString "pragma") >>. restOfLine |>> Action.Pragma
+    let version2, version3 =
+        readOnlyDict ofVersion2, readOnlyDict (ofVersion2 @ ofVersion3)
+
+    let pragma =
+        (skipString "#pragma" <|> skipString "pragma") >>. restOfLine |>> Action.Pragma
+
     let annotation = restOfLine >>% Action.Nothing
     let scope = block |>> Action.Block
     let empty = semicolon >>% Action.Nothing
 
     fun stream ->
-        let known = if stream.UserState.Dialect = Dialect.Version2 then version2 else version3
+        let known =
+            if stream.UserState.Dialect = Dialect.Version2 then
+                version2
+            else
+                version3
 
         match nextWord stream, stream.Peek() with
         | "pragma", _ -> pragma stream

@@ -16,11 +16,20 @@ let barrier (scope: Scope) (operands: Expression list) (span: SourceSpan) : unit
     if operands.IsEmpty then
         Scope.requireOutsideGate "a barrier on all qubits" span scope
 
-    scope.Output.Add(ImportedOperation.Barrier(named scope operands, span), span)
+    // pytket's barriers may name bits too.
+    let quantum =
+        operands |> List.filter (fun operand -> not (evaluate scope operand).IsUnknown)
+
+    if operands.IsEmpty || not quantum.IsEmpty then
+        scope.Output.Add(ImportedOperation.Barrier(named scope quantum, span), span)
 
 let wait (scope: Scope) (seconds: float) (operands: Expression list) (span: SourceSpan) : unit =
     if seconds < 0.0 then
-        Refusal.at "qasm-value" span "a delay cannot be negative" "If it holds a `stretch`, give that a length with `--set`."
+        Refusal.at
+            "qasm-value"
+            span
+            "a delay cannot be negative"
+            "If it holds a `stretch`, give that a length with `--set`."
 
     if operands.IsEmpty then
         Scope.requireOutsideGate "a delay on all qubits" span scope
@@ -76,14 +85,20 @@ let restrict (inUse: HashSet<int>) (operations: List<ImportedOperation>) : Impor
     let all = inUse |> Seq.sort |> Seq.toArray
 
     let keeping (qubits: int array) (rebuild: int array -> ImportedOperation) =
-        match (if qubits.Length = 0 then all else Array.filter inUse.Contains qubits) with
+        match
+            (if qubits.Length = 0 then
+                 all
+             else
+                 Array.filter inUse.Contains qubits)
+        with
         | [||] -> []
         | kept -> [ rebuild kept ]
 
     [|
         for operation in operations do
             match operation with
-            | ImportedOperation.Barrier(qubits, span) -> yield! keeping qubits (fun kept -> ImportedOperation.Barrier(kept, span))
+            | ImportedOperation.Barrier(qubits, span) ->
+                yield! keeping qubits (fun kept -> ImportedOperation.Barrier(kept, span))
             | ImportedOperation.Delay(seconds, qubits, span) ->
                 yield! keeping qubits (fun kept -> ImportedOperation.Delay(seconds, kept, span))
             | gate -> gate

@@ -94,7 +94,11 @@ let name: Parser<Name> =
         | word ->
             let start = int stream.Index
             take word.Length stream
-            Reply { Text = word; At = spanFrom start stream }
+
+            Reply {
+                Text = word
+                At = spanFrom start stream
+            }
 
 let keyword (word: string) : Parser<unit> =
     let missing = expected $"`{word}`"
@@ -118,7 +122,9 @@ let quoted: Parser<string> =
         let mark = stream.Peek()
 
         if mark = '"' || mark = '\'' then
-            let length = stream |> lengthWhile 1 (fun next -> next <> mark && next <> '\n' && next <> EOS)
+            let length =
+                stream
+                |> lengthWhile 1 (fun next -> next <> mark && next <> '\n' && next <> EOS)
 
             if stream.Peek length = mark then
                 let text = stream.UserState.Source.Text.Substring(int stream.Index + 1, length - 1)
@@ -137,32 +143,60 @@ let private digitsFrom (offset: int) (stream: Stream) : int =
     stream |> lengthWhile offset (fun next -> isDigit next || next = '_')
 
 let private refuseNumber (length: int) (stream: Stream) : 'Never =
-    let span = SourceSpan(stream.UserState.Source, int stream.Index, int stream.Index + length)
+    let span =
+        SourceSpan(stream.UserState.Source, int stream.Index, int stream.Index + length)
+
     Refusal.at "qasm-value" span $"{Refusal.quote span.Text} is not a number that can be held" "Check its digits."
 
 let private inRadix (radix: int) (stream: Stream) : int * Form =
     let length = lengthWhile 2 continuesName stream
     let digits = (ahead 2 length stream).Replace("_", "").ToLowerInvariant()
-    let values = [ for digit in Seq.truncate widestInteger digits -> "0123456789abcdef".IndexOf digit ]
 
-    if digits = "" || digits.Length >= widestInteger || values |> List.exists (fun v -> v < 0 || v >= radix) then
+    let values = [
+        for digit in Seq.truncate widestInteger digits -> "0123456789abcdef".IndexOf digit
+    ]
+
+    if
+        digits = ""
+        || digits.Length >= widestInteger
+        || values |> List.exists (fun v -> v < 0 || v >= radix)
+    then
         refuseNumber length stream
 
     length, Form.Whole(values |> List.fold (fun total digit -> total * bigint radix + bigint digit) 0I)
 
 let private inDecimal (stream: Stream) : int * Form =
     let whole = digitsFrom 0 stream
-    let fraction = if stream.Peek whole = '.' then digitsFrom (whole + 1) stream else whole
-    let exponent = fraction + (if stream.Peek(fraction + 1) = '+' || stream.Peek(fraction + 1) = '-' then 2 else 1)
-    let hasExponent = Char.ToLowerInvariant(stream.Peek fraction) = 'e' && isDigit (stream.Peek exponent)
+
+    let fraction =
+        if stream.Peek whole = '.' then
+            digitsFrom (whole + 1) stream
+        else
+            whole
+
+    let exponent =
+        fraction
+        + (if stream.Peek(fraction + 1) = '+' || stream.Peek(fraction + 1) = '-' then
+               2
+           else
+               1)
+
+    let hasExponent =
+        Char.ToLowerInvariant(stream.Peek fraction) = 'e'
+        && isDigit (stream.Peek exponent)
+
     let length = if hasExponent then digitsFrom exponent stream else fraction
     let text = (ahead 0 length stream).Replace("_", "")
     let value = Double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture)
 
-    if not (Double.IsFinite value) then refuseNumber length stream
-    elif length > whole then length, Form.Real value
-    elif value < 1e15 then length, Form.Whole(bigint (int64 value))
-    else length, Form.Whole(bigint.Parse(text, CultureInfo.InvariantCulture))
+    if not (Double.IsFinite value) then
+        refuseNumber length stream
+    elif length > whole then
+        length, Form.Real value
+    elif value < 1e15 then
+        length, Form.Whole(bigint (int64 value))
+    else
+        length, Form.Whole(bigint.Parse(text, CultureInfo.InvariantCulture))
 
 let private withUnit (amount: float) (unit: string) : Form option =
     match unit with
@@ -218,7 +252,10 @@ let nested (inner: Parser<'Result>) : Parser<'Result> =
     fun stream ->
         let reading = stream.UserState
 
-        if reading.Depth >= Limits.Nesting || not (Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
+        if
+            reading.Depth >= Limits.Nesting
+            || not (Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        then
             Budget.RefuseDepth(SourceSpan(reading.Source, int stream.Index, int stream.Index))
 
         reading.Depth <- reading.Depth + 1
@@ -251,9 +288,20 @@ let private refuseSyntax (errors: ErrorMessageList) (stream: Stream) : 'Never =
             | Expected label -> Some label
             | _ -> None)
 
-    let length = if stream.IsEndOfStream then 0 else max 1 (lengthWhile 0 continuesName stream)
-    let found = if length = 0 then "the end of the file" else Refusal.quote (ahead 0 length stream)
-    let gap = reading.Source.Plain.AsSpan(reading.TokenEnd, max 0 (start - reading.TokenEnd))
+    let length =
+        if stream.IsEndOfStream then
+            0
+        else
+            max 1 (lengthWhile 0 continuesName stream)
+
+    let found =
+        if length = 0 then
+            "the end of the file"
+        else
+            Refusal.quote (ahead 0 length stream)
+
+    let gap =
+        reading.Source.Plain.AsSpan(reading.TokenEnd, max 0 (start - reading.TokenEnd))
 
     let choices = String.Join(" or ", wanted)
 
@@ -272,9 +320,15 @@ let private refuseSyntax (errors: ErrorMessageList) (stream: Stream) : 'Never =
 /// Runs a parser where the stream stands, and refuses the text if it fails.
 let expect (parser: Parser<'Result>) (stream: Stream) : 'Result =
     let reply = parser stream
-    if reply.Status = Ok then reply.Result else refuseSyntax reply.Error stream
+
+    if reply.Status = Ok then
+        reply.Result
+    else
+        refuseSyntax reply.Error stream
 
 let openStream (source: SourceText) (dialect: Dialect) : Stream =
-    let stream = new Stream(source.Plain, 0, source.Plain.Length, UserState = Reading(source, dialect))
+    let stream =
+        new Stream(source.Plain, 0, source.Plain.Length, UserState = Reading(source, dialect))
+
     skipBlanks stream
     stream

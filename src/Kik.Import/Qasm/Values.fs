@@ -21,11 +21,16 @@ type Value =
     | Unknown of width: int
 
 /// A type whose sizes are worked out. The width is 0 where none is declared.
-type Shape = { Of: Kind; Width: int; Lengths: int list }
+type Shape = {
+    Of: Kind
+    Width: int
+    Lengths: int list
+}
 
 let whole (value: bigint) : Value = Value.Integer(value, 0, true)
 
-let truth (holds: bool) : Value = Value.Integer((if holds then 1I else 0I), 1, false)
+let truth (holds: bool) : Value =
+    Value.Integer((if holds then 1I else 0I), 1, false)
 
 let describe (value: Value) : string =
     match value with
@@ -36,18 +41,22 @@ let describe (value: Value) : string =
     | Value.Items _ -> "an array"
     | Value.Qubit _ -> "a qubit"
     | Value.Register _ -> "a register of qubits"
-    | Value.Unknown _ -> "a measured or unset value"
+    | Value.Unknown _ -> "classical"
 
 let refuseFeedForward (span: SourceSpan) (what: string) : 'Never =
     Refusal.at
         "feed-forward"
         span
-        $"{what} is known only when the circuit runs: feed-forward of a measurement is not unitary, so it has no inverse"
+        ($"{what} is known only when the circuit runs: "
+         + "feed-forward of a measurement is not unitary, so it has no inverse")
         "Keep the unitary part of the circuit, or replace the classical control with a controlled gate."
+
+let private aQubit: string = "a qubit"
 
 let refuseType (span: SourceSpan) (needed: string) (found: Value) : 'Never =
     match found with
-    | Value.Unknown _ -> refuseFeedForward span $"the value of {Refusal.quote span.Text}"
+    | Value.Unknown _ when needed <> aQubit ->
+        refuseFeedForward span $"{Refusal.quote span.Text}, being measured or unset,"
     | _ ->
         Refusal.at
             "qasm-type"
@@ -81,7 +90,11 @@ let toInteger (span: SourceSpan) (value: Value) : bigint =
 /// Saturates, since every use compares the result with a far smaller bound.
 let toIndex (span: SourceSpan) (value: Value) : int =
     let number = toInteger span value
-    if number.GetBitLength() <= 30L then int number else number.Sign * (1 <<< 30)
+
+    if number.GetBitLength() <= 30L then
+        int number
+    else
+        number.Sign * (1 <<< 30)
 
 let toTruth (span: SourceSpan) (value: Value) : bool = toReal span value <> 0.0
 
@@ -89,8 +102,7 @@ let toQubits (span: SourceSpan) (value: Value) : int array =
     match value with
     | Value.Qubit qubit -> [| qubit |]
     | Value.Register qubits -> qubits
-    | Value.Unknown _ -> refuseType span "a qubit" (whole 0I)
-    | other -> refuseType span "a qubit" other
+    | other -> refuseType span aQubit other
 
 /// Keeps the lowest bits, in two's complement.
 let wrap (width: int) (signed: bool) (value: bigint) : Value =
@@ -103,7 +115,13 @@ let wrap (width: int) (signed: bool) (value: bigint) : Value =
 let angle (width: int) (radians: float) : Value =
     let turns = radians / Math.Tau
     let steps = Math.ScaleB(1.0, width)
-    let rounded = if width = 0 || width > 52 then turns else Math.Round(turns % 1.0 * steps) / steps
+
+    let rounded =
+        if width = 0 || width > 52 then
+            turns
+        else
+            Math.Round(turns % 1.0 * steps) / steps
+
     Value.Angle(Math.Tau * (rounded - floor rounded), width)
 
 let rec cast (span: SourceSpan) (shape: Shape) (value: Value) : Value =
@@ -120,7 +138,8 @@ let rec cast (span: SourceSpan) (shape: Shape) (value: Value) : Value =
         | qubits when qubits.Length = shape.Width -> Value.Register qubits
         | _ -> refuseType span (Refusal.count (max 1 shape.Width) "qubit") value
     | [], _, Value.Unknown _ -> Value.Unknown shape.Width
-    | length :: inner, _, Value.Unknown _ -> Value.Items(Array.init length (fun _ -> cast span { shape with Lengths = inner } value))
+    | length :: inner, _, Value.Unknown _ ->
+        Value.Items(Array.init length (fun _ -> cast span { shape with Lengths = inner } value))
     | length :: inner, _, Value.Items items when items.Length = length ->
         Value.Items(Array.map (cast span { shape with Lengths = inner }) items)
     | length :: _, _, _ -> refuseType span $"an array of {length}" value

@@ -8,13 +8,20 @@ open Kik.Import.Qasm.GateMeanings
 
 /// Include files whose gates are built in.
 let isLibrary (fileName: string) : bool =
-    List.contains fileName [ "qelib1.inc"; "stdgates.inc"; "hqslib1.inc"; "hqslib1_dev.inc"; "braket_gates.inc" ]
+    List.contains fileName [
+        "qelib1.inc"
+        "stdgates.inc"
+        "hqslib1.inc"
+        "hqslib1_dev.inc"
+        "braket_gates.inc"
+    ]
 
 /// Quantinuum's hints to its scheduler, such as `order2`, which pytket reads as barriers.
 let isBarrier (name: string) : bool =
     name.Length > 5
     && Char.IsAsciiDigit name[5]
-    && (name.StartsWith("order", StringComparison.Ordinal) || name.StartsWith("group", StringComparison.Ordinal))
+    && (name.StartsWith("order", StringComparison.Ordinal)
+        || name.StartsWith("group", StringComparison.Ordinal))
 
 /// Other names of standard gates.
 let renamed: IReadOnlyDictionary<string, string> =
@@ -51,7 +58,9 @@ type Composed = {
 
 let private pi: float = Math.PI
 
-let private inPlane (theta: float) (phi: float) : Step list = [ step "u3" [ theta; phi - pi / 2.0; pi / 2.0 - phi ] [ 0 ] ]
+let private inPlane (theta: float) (phi: float) : Step list = [
+    step "u3" [ theta; phi - pi / 2.0; pi / 2.0 - phi ] [ 0 ]
+]
 
 let private both (gate: string) (angles: float list) : Step = step gate angles [ 0; 1 ]
 
@@ -82,7 +91,11 @@ let private canonical (xx: float) (yy: float) (zz: float) : Step list = [
 
 let composed: IReadOnlyDictionary<string, Composed> =
     let gate name angles qubits (steps: float array -> Step list * float) =
-        name, { Shape = { Angles = angles; Qubits = qubits }; Steps = steps }
+        name,
+        {
+            Shape = { Angles = angles; Qubits = qubits }
+            Steps = steps
+        }
 
     let shift qubit angle = step "p" [ angle ] [ qubit ]
 

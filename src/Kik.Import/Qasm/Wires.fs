@@ -35,22 +35,40 @@ type internal Wires() =
     member _.Declare(name: Name, size: int option) : int array =
         let first, count = names.Count, defaultArg size 1
 
-        if first + count > Limits.Qubits then refuseCount name.At
-        if physical.Count > 0 then refuseMixture name.At
+        if first + count > Limits.Qubits then
+            refuseCount name.At
+
+        if physical.Count > 0 then
+            refuseMixture name.At
 
         // Each qubit keeps a copy of its register's name.
         let label = name.Text.Substring(0, min name.Text.Length 100)
-        names.AddRange(if size.IsSome then List.init count (fun index -> $"{label}[{index}]") else [ label ])
+
+        names.AddRange(
+            if size.IsSome then
+                List.init count (fun index -> $"{label}[{index}]")
+            else
+                [ label ]
+        )
+
         [| first .. first + count - 1 |]
 
     member _.Physical(number: int, span: SourceSpan) : int =
-        if number >= Limits.Qubits then refuseCount span
-        if names.Count > 0 then refuseMixture span
+        if number >= Limits.Qubits then
+            refuseCount span
+
+        if names.Count > 0 then
+            refuseMixture span
+
         physical.Add number |> ignore
         number
 
     /// Every qubit known so far.
-    member _.All: int array = if names.Count > 0 then Array.init names.Count id else Seq.toArray physical
+    member _.All: int array =
+        if names.Count > 0 then
+            Array.init names.Count id
+        else
+            Seq.toArray physical
 
     member this.Apply(qubits: int array, span: SourceSpan) : unit =
         for qubit in qubits do
@@ -61,7 +79,8 @@ type internal Wires() =
                     Refusal.error
                         "gate-after-measurement"
                         span
-                        $"this gate acts on `{this.Name qubit}` after it was measured: a mid-circuit measurement is not unitary, so it has no inverse"
+                        ($"this gate acts on `{this.Name qubit}` after it was measured: "
+                         + "a mid-circuit measurement is not unitary, so it has no inverse")
                         "Measure each qubit only after its last gate."
 
                 raise (KikException(error.WithLabel(measured[qubit], "measured here")))
@@ -79,7 +98,8 @@ type internal Wires() =
             Refusal.at
                 "mid-circuit-reset"
                 span
-                $"`{this.Name qubit}` is reset after a gate has acted on it: a mid-circuit reset is not unitary, so it has no inverse"
+                ($"`{this.Name qubit}` is reset after a gate has acted on it: "
+                 + "a mid-circuit reset is not unitary, so it has no inverse")
                 "Use a fresh qubit instead, or keep the part of the circuit before the reset."
 
     /// The qubits for which a delay still lies inside the circuit: those not yet measured.
@@ -92,9 +112,13 @@ type internal Wires() =
         waiting
 
     /// Schedulers pad every idle qubit of a device with delays, so these count only in a circuit with no gate.
-    member _.InUse: HashSet<int> = if touched.Count > 0 then touched else HashSet delayed.Keys
+    member _.InUse: HashSet<int> =
+        if touched.Count > 0 then touched else HashSet delayed.Keys
 
     /// A delay on a qubit that is not in use.
     member this.DroppedDelay: SourceSpan option =
         let inUse = this.InUse
-        delayed |> Seq.tryFind (fun delay -> not (inUse.Contains delay.Key)) |> Option.map _.Value
+
+        delayed
+        |> Seq.tryFind (fun delay -> not (inUse.Contains delay.Key))
+        |> Option.map _.Value

@@ -8,11 +8,17 @@ open Kik.Import
 open Kik.Import.Tests
 open Kik.TestSupport
 
-let private options () = LoadOptions(OneQubitTime = "32 ns", TwoQubitTime = "300 ns")
+let private options () =
+    LoadOptions(OneQubitTime = "32 ns", TwoQubitTime = "300 ns")
 
 let private compile (calibration: string) (qubits: int) (on: string) (targets: string list) =
-    let experiments = targets |> List.mapi (fun index target -> $"estimate e{index} {{ target = {{ {target} }} }}")
-    let script = String.concat "\n" ([ $"qubits q[{qubits}]"; $"calibration \"device\" {on}" ] @ experiments)
+    let experiments =
+        targets
+        |> List.mapi (fun index target -> $"estimate e{index} {{ target = {{ {target} }} }}")
+
+    let script =
+        String.concat "\n" ([ $"qubits q[{qubits}]"; $"calibration \"device\" {on}" ] @ experiments)
+
     Scripts.loadWith (options ()) [ "test.kik", script; "device", calibration ]
 
 let private pointOf (layout: string) (on: string) (target: string) =
@@ -20,31 +26,46 @@ let private pointOf (layout: string) (on: string) (target: string) =
 
 let private averageInfidelity (at: Point) =
     let circuit, levels = Scripts.lowered at, float (1 <<< at.Qubits.Count)
-    let overlap = Array.map2 (*) (Scripts.transfer at circuit) (Scripts.transfer at (circuit.Ideal())) |> Array.sum
+
+    let overlap =
+        Array.map2 (*) (Scripts.transfer at circuit) (Scripts.transfer at (circuit.Ideal()))
+        |> Array.sum
+
     levels / (levels + 1.0) * (1.0 - overlap / (levels * levels))
 
 /// The gates that hold no other gate.
 let rec private played (timetable: Timetable) : NativeCall list = [
     for entry in timetable.Entries do
         match played entry.Operation.Body with
-        | [] when entry.Operation.Kind = EntryKind.Gate && (entry.Operation.IsStandard || entry.Operation.Body.Entries.Count > 0) -> {
-            Gate = entry.Operation.Name
-            Angles = [| for argument in entry.Operation.Arguments -> unbox<float> argument |]
-            On = Seq.toArray entry.Operation.Qubits
-          }
+        | [] when
+            entry.Operation.Kind = EntryKind.Gate
+            && (entry.Operation.IsStandard || entry.Operation.Body.Entries.Count > 0)
+              ->
+              {
+                  Gate = entry.Operation.Name
+                  Angles = [| for argument in entry.Operation.Arguments -> unbox<float> argument |]
+                  On = Seq.toArray entry.Operation.Qubits
+              }
         | inner -> yield! inner
 ]
 
 let private matrixOf (calls: NativeCall seq) =
     (Matrices.identity 8, calls)
     ||> Seq.fold (fun before native ->
-        let _, _, matrix = Matrices.standard @ Matrices.vendors |> List.find (fun (name, _, _) -> name = native.Gate)
+        let _, _, matrix =
+            Matrices.standard @ Matrices.vendors
+            |> List.find (fun (name, _, _) -> name = native.Gate)
+
         Matrices.apply (matrix native.Angles) native.On before)
 
 /// Every one- and two-qubit standard gate on each coupled pair in both directions, and angles at the special cases.
 let private cases = [
     for name, count, matrix in Matrices.standard do
-        let special = if count = 1 && name[0] = 'r' then [ -2.0; -1.0; -0.5; 0.0; 0.5; 0.75; 1.0; 1.5 ] else []
+        let special =
+            if count = 1 && name[0] = 'r' then
+                [ -2.0; -1.0; -0.5; 0.0; 0.5; 0.75; 1.0; 1.5 ]
+            else
+                []
 
         for values in angles[.. count - 1] :: [ for halves in special -> [| halves * Matrices.pi |] ] do
             match Matrices.qubitCount (matrix values) with
@@ -52,7 +73,8 @@ let private cases = [
             | 2 when List.contains name [ "cx"; "cz"; "ecr" ] ->
                 for pair in [ [| 0; 1 |]; [| 1; 0 |]; [| 1; 2 |]; [| 2; 1 |] ] do
                     call name values pair, matrix values, pair
-            | 2 when List.contains name [ "rzz"; "rxx"; "ryy"; "swap" ] -> call name values [ 1; 0 ], matrix values, [| 1; 0 |]
+            | 2 when List.contains name [ "rzz"; "rxx"; "ryy"; "swap" ] ->
+                call name values [ 1; 0 ], matrix values, [| 1; 0 |]
             | _ -> ()
 ]
 
@@ -61,22 +83,37 @@ let private translations = [
         test $"{layout} plays each gate by native gates on coupled pairs, and can undo them" {
             let compiled = compile text 3 "" [ for statement, _, _ in cases -> statement ]
             let device = compiled.Program.Calibration.Value.Device
-            let native (call: NativeCall) = device.NativeGates |> List.find (fun gate -> gate.Name = call.Gate)
+
+            let native (call: NativeCall) =
+                device.NativeGates |> List.find (fun gate -> gate.Name = call.Gate)
 
             for (statement, gate, qubits), experiment in Seq.zip cases compiled.Experiments do
                 let at = experiment.Point 0
                 expect at gate qubits statement
                 let forward = played at.Target
-                let backward = List.rev forward |> List.collect (fun call -> (native call).Inverse call)
+
+                let backward =
+                    List.rev forward |> List.collect (fun call -> (native call).Inverse call)
+
                 Matrices.expectSameUpToPhase (matrixOf forward) (unitary at) $"natives of {statement}"
-                Matrices.expectSameUpToPhase (matrixOf (forward @ backward)) (Matrices.identity 8) $"inverse of {statement}"
+
+                Matrices.expectSameUpToPhase
+                    (matrixOf (forward @ backward))
+                    (Matrices.identity 8)
+                    $"inverse of {statement}"
 
                 for call in forward @ backward do
                     Expect.equal call.On.Length (native call).Shape.Qubits "shape"
-                    Expect.isTrue (call.On.Length = 1 || device.Couples device.Qubits[call.On[0]] device.Qubits[call.On[1]]) statement
+
+                    Expect.isTrue
+                        (call.On.Length = 1
+                         || device.Couples device.Qubits[call.On[0]] device.Qubits[call.On[1]])
+                        statement
 
                 if device.AbsorbsRz then
-                    let absorbed calls = matrixOf (List.choose (ZFrames().Absorb) calls)
+                    let absorbed calls =
+                        matrixOf (List.choose (ZFrames().Absorb) calls)
+
                     let left = absorbed (forward @ forward) * (matrixOf (forward @ forward)).Inverse()
                     Close.number 1e-9 (left.Diagonal().L1Norm()) 8.0 $"only turns about Z are left of {statement}"
         }
@@ -131,9 +168,16 @@ let private errors = [
             }
 
     test "a gate whose relaxation exceeds its listed error has relaxation alone" {
-        let calibration = Samples.ibm Samples.threeQubits (Samples.onEachQubit [ "sx", "1e-6", "32"; "id", "1e-6", "40" ])
+        let calibration =
+            Samples.ibm Samples.threeQubits (Samples.onEachQubit [ "sx", "1e-6", "32"; "id", "1e-6", "40" ])
+
         let at = (compile calibration 1 "" [ "id q[0]" ]).Experiments[0].Point 0
-        Close.number 1e-14 (averageInfidelity at) (0.5 - (exp (-0.04 / 100.0) + 2.0 * exp (-0.04 / 80.0)) / 6.0) "infidelity"
+
+        Close.number
+            1e-14
+            (averageInfidelity at)
+            (0.5 - (exp (-0.04 / 100.0) + 2.0 * exp (-0.04 / 80.0)) / 6.0)
+            "infidelity"
     }
 
     test "an uncoupled pair takes the median figures, with a warning" {
@@ -148,7 +192,11 @@ let private errors = [
             "OPENQASM 2.0; gate rzx(t) a, b { h b; cx a, b; rz(t) b; cx a, b; h b; }"
             + "gate ecr a, b { rzx(pi/4) a, b; x a; rzx(-pi/4) a, b; } qreg q[3]; ecr q[2], q[1];"
 
-        let at = (Scripts.loadWith (LoadOptions(Calibration = "device")) [ "test.qasm", circuit; "device", Samples.ibmEcr ]).Experiments[0].Point 0
+        let at =
+            (Scripts.loadWith (LoadOptions(Calibration = "device")) [ "test.qasm", circuit; "device", Samples.ibmEcr ])
+                .Experiments[0].Point
+                0
+
         Close.number 1e-11 (averageInfidelity at) 0.02 "the error listed for qubits 2 and 1"
         Expect.isEmpty at.Warnings "warnings"
     }
@@ -156,8 +204,15 @@ let private errors = [
     test "the printed script is the same device" {
         let files = [ "test.qasm", "h $1; cx $1, $2; rx(0.3) $2;"; "device", Samples.ibmEcr ]
         let calibrated = Scripts.loadWith (LoadOptions(Calibration = "device")) files
-        let scripted = Scripts.loadWith (LoadOptions(Device = "device.kik")) (files @ [ "device.kik", string calibrated.DeviceScript ])
-        let infidelity (compiled: Compilation) = averageInfidelity (compiled.Experiments[0].Point 0)
+
+        let scripted =
+            Scripts.loadWith
+                (LoadOptions(Device = "device.kik"))
+                (files @ [ "device.kik", string calibrated.DeviceScript ])
+
+        let infidelity (compiled: Compilation) =
+            averageInfidelity (compiled.Experiments[0].Point 0)
+
         Expect.equal (infidelity scripted) (infidelity calibrated) "infidelity"
     }
 ]

@@ -29,7 +29,12 @@ let tests =
 
                 if qubitCount gate <= 2 then
                     expectImported $"ctrl @ {name}" values (controlled gate)
-                    expectImported $"negctrl @ inv @ {name}" values (gate.Inverse().DiagonalStack(identity gate.RowCount))
+
+                    expectImported
+                        $"negctrl @ inv @ {name}"
+                        values
+                        (gate.Inverse().DiagonalStack(identity gate.RowCount))
+
                     expectImported $"pow(-2) @ {name}" values (gate.Inverse().Power 2)
 
                 if qubitCount gate = 1 then

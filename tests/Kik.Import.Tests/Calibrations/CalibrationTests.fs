@@ -11,41 +11,53 @@ open Kik.Import.Tests.Samples
 open Kik.Sources
 open Kik.TestSupport
 
-let private noDurations = { GivenDurations.OneQubit = None; TwoQubit = None }
+let private noDurations = {
+    GivenDurations.OneQubit = None
+    TwoQubit = None
+}
 
 let private readBytes durations (bytes: byte array) =
     Calibration.read (SourceFiles(Inputs.resolver [ "device", bytes ])) durations "device" None
 
 let private readWith durations = Inputs.utf8 >> readBytes durations
 let private read = readWith noDurations
-let private timed = { GivenDurations.OneQubit = Some 32e-9; TwoQubit = Some 300e-9 }
+
+let private timed = {
+    GivenDurations.OneQubit = Some 32e-9
+    TwoQubit = Some 300e-9
+}
+
 let private script (device: CalibratedDevice) = device.Script device.Qubits
 let private refused (text: string) = Inputs.refusal (fun () -> read text)
 
 let private layouts = [
     test "each layout gives its native gates" {
         let natives name =
-            (readWith timed (Map(all)[name])).NativeGates |> List.map _.Name |> String.concat " "
+            (readWith timed (Map(all)[name])).NativeGates
+            |> List.map _.Name
+            |> String.concat " "
 
-        for name, expected in [
-            "ibm cx", "rz sx x id cx"
-            "ibm u", "p u2 u id cx"
-            "ibm cz", "rz sx x id rx cz rzz"
-            "table of 2019", "u1 u2 u3 id cx"
-            "table of 2021", "rz sx x id cx"
-            "table of 2024", "rz sx x id ecr"
-            "table of 2025", "rz sx x id rx cz rzz"
-            "iqm", "rz prx cz"
-            "rigetti iswap", "rz rx iswap"
-            "ionq zz", "rz gpi2 gpi zz"
-        ] do
+        for name, expected in
+            [
+                "ibm cx", "rz sx x id cx"
+                "ibm u", "p u2 u id cx"
+                "ibm cz", "rz sx x id rx cz rzz"
+                "table of 2019", "u1 u2 u3 id cx"
+                "table of 2021", "rz sx x id cx"
+                "table of 2024", "rz sx x id ecr"
+                "table of 2025", "rz sx x id rx cz rzz"
+                "iqm", "rz prx cz"
+                "rigetti iswap", "rz rx iswap"
+                "ionq zz", "rz gpi2 gpi zz"
+            ] do
             Expect.equal (natives name) expected name
     }
 
     test "ecr is coupled in its listed direction, cz in both, and ions all to all" {
         let couplings (device: CalibratedDevice) = [
             for a, b in List.allPairs (List.ofArray device.Qubits) (List.ofArray device.Qubits) do
-                if a <> b && device.Couples a b then a, b
+                if a <> b && device.Couples a b then
+                    a, b
         ]
 
         Expect.equal (couplings (read ibmEcr)) [ 0, 1; 2, 1 ] "properties"
@@ -77,21 +89,50 @@ let private forms = [
         let quoted = Regex.Replace(table2025, @"[^,\n]*;[^,\n]*", "\"$0\"")
         let german = quoted.Replace(',', ';').Replace('.', ',')
         let lines = table2025.TrimEnd().Split '\n'
-        let reordered = String.concat "\r\n" [ "Calibration"; ""; lines[0].ToUpperInvariant(); lines[3]; ""; lines[1]; lines[2] ]
-        let workbook = Inputs.workbook [ [ for line in lines -> [ for cell in line.Split ',' -> if cell.Contains ':' || cell.Contains '√' then "'" + cell else cell ] ] ]
 
-        for name, bytes in [
-            "decimal commas", Inputs.utf8 german
-            "title, capitals and another order", Inputs.utf8 reordered
-            "UTF-16 with tabs", Array.append (Encoding.Unicode.GetPreamble()) (Encoding.Unicode.GetBytes(table2025.Replace(',', '\t')))
-            "Windows-1252", Encoding.Latin1.GetBytes(table2025.Replace("(us)", "(µs)"))
-            "workbook", workbook
-        ] do
+        let reordered =
+            String.concat "\r\n" [
+                "Calibration"
+                ""
+                lines[0].ToUpperInvariant()
+                lines[3]
+                ""
+                lines[1]
+                lines[2]
+            ]
+
+        let workbook =
+            Inputs.workbook [
+                [
+                    for line in lines ->
+                        [
+                            for cell in line.Split ',' ->
+                                if cell.Contains ':' || cell.Contains '√' then
+                                    "'" + cell
+                                else
+                                    cell
+                        ]
+                ]
+            ]
+
+        for name, bytes in
+            [
+                "decimal commas", Inputs.utf8 german
+                "title, capitals and another order", Inputs.utf8 reordered
+                "UTF-16 with tabs",
+                Array.append (Encoding.Unicode.GetPreamble()) (Encoding.Unicode.GetBytes(table2025.Replace(',', '\t')))
+                "Windows-1252", Encoding.Latin1.GetBytes(table2025.Replace("(us)", "(µs)"))
+                "workbook", workbook
+            ] do
             Expect.equal (script (readBytes noDurations bytes)) expected name
     }
 
     test "commas may both part the entries of a cell and mark their decimals" {
-        let german = Regex.Replace(table2019, "\"[^\"]*\"|,", (fun found -> if found.Value = "," then ";" else found.Value)).Replace('.', ',')
+        let german =
+            Regex
+                .Replace(table2019, "\"[^\"]*\"|,", (fun found -> if found.Value = "," then ";" else found.Value))
+                .Replace('.', ',')
+
         Expect.equal (script (readWith timed german)) (script (readWith timed table2019)) "script"
     }
 
@@ -108,7 +149,9 @@ let private forms = [
     }
 
     test "a device's name cannot leave its comment" {
-        let lines = (script (read (ibmCx.Replace("sample", "a\\nuse \\\"x\\\"\\r\\u2028use")))).Split('\n', '\r', '\u2028')
+        let lines =
+            (script (read (ibmCx.Replace("sample", "a\\nuse \\\"x\\\"\\r\\u2028use")))).Split('\n', '\r', '\u2028')
+
         Expect.all (lines |> Array.filter _.Contains("use \"x")) _.StartsWith('#') "comment"
         Expect.equal lines.Length ((script (read ibmCx)).Split '\n').Length "lines"
     }
@@ -116,16 +159,24 @@ let private forms = [
 
 let private repairs = [
     let faulty =
-        ibm (threeQubits @ [ ibmQubit "50" "150"; "[]" ]) (sxGates @ [ ibmGate "cx" "0, 1" "0.012" "300"; ibmGate "cx" "1, 2" "1" "400" ])
+        ibm
+            (threeQubits @ [ ibmQubit "50" "150"; "[]" ])
+            (sxGates @ [ ibmGate "cx" "0, 1" "0.012" "300"; ibmGate "cx" "1, 2" "1" "400" ])
 
     test "sound qubits draw no warning from the faults of others" {
         Expect.isEmpty ((read faulty).Warnings [ 0; 1; 2 ] [ "cx", 0, 1 ]) "warnings"
     }
 
     test "clamps and fills come as one warning" {
-        let warning = Expect.wantSome (List.tryExactlyOne ((read faulty).Warnings [ 0; 1; 2; 3; 4 ] [ "cx", 1, 2 ])) "one warning"
+        let warning =
+            Expect.wantSome (List.tryExactlyOne ((read faulty).Warnings [ 0; 1; 2; 3; 4 ] [ "cx", 1, 2 ])) "one warning"
 
-        for part in [ "T2 exceeds 2 T1 and is clamped to that on qubit 3;"; "T1 is missing and takes the device's median on qubit 4"; "on pair 1-2" ] do
+        for part in
+            [
+                "T2 exceeds 2 T1 and is clamped to that on qubit 3;"
+                "T1 is missing and takes the device's median on qubit 4"
+                "on pair 1-2"
+            ] do
             Expect.stringContains warning part "summary"
 
         Expect.stringContains ((read faulty).Script [| 3; 4 |]) "[50, 2 * 50, 0.01, 0.03]" "clamped"
@@ -139,11 +190,17 @@ let private repairs = [
     }
 
     test "an uncoupled pair is not routed" {
-        Expect.stringContains ((read ibmCx).Warnings [ 0; 2 ] [ "cx", 2, 0 ]).Head "is not routed: the device does not couple the pair 0-2" "warning"
+        Expect.stringContains
+            ((read ibmCx).Warnings [ 0; 2 ] [ "cx", 2, 0 ]).Head
+            "is not routed: the device does not couple the pair 0-2"
+            "warning"
     }
 
     test "a fidelity of one half is a placeholder" {
-        Expect.stringContains ((readWith timed (iqm.Replace("0.988", "0.5"))).Warnings [ 1; 2 ] [ "cz", 1, 2 ]).Head "stale" "warning"
+        Expect.stringContains
+            ((readWith timed (iqm.Replace("0.988", "0.5"))).Warnings [ 1; 2 ] [ "cz", 1, 2 ]).Head
+            "stale"
+            "warning"
     }
 
     test "a duration that the file lists is not overridden silently" {
@@ -151,10 +208,17 @@ let private repairs = [
     }
 
     test "relaxation's error is the idle one without a drive, and mixes the two decays under one" {
-        let error drive = Relaxation.error [ { Share = 1.0; Drive = drive } ] 1 [ 0.1, 0.4 ]
+        let error drive =
+            Relaxation.error [ { Share = 1.0; Drive = drive } ] 1 [ 0.1, 0.4 ]
+
         Close.number 1e-14 (error []) (0.5 - (exp -0.1 + 2.0 * exp -0.4) / 6.0) "idle"
         let frequency = sqrt (1.0 - 0.15 ** 2.0)
-        let turning = 2.0 * exp -0.25 * (cos 1.0 * cos frequency + sin 1.0 * sin frequency / frequency)
+
+        let turning =
+            2.0
+            * exp -0.25
+            * (cos 1.0 * cos frequency + sin 1.0 * sin frequency / frequency)
+
         Close.number 1e-14 (error [ 0.5, "X" ]) (0.5 - (exp -0.4 + turning) / 6.0) "Torrey's solution"
     }
 ]
@@ -167,27 +231,30 @@ let private refusals = [
     }
 
     test "a qubit must be on the device, and once" {
-        let refusal qubits = (Inputs.refusal (fun () -> (readWith timed iqm).Script qubits)).Code
+        let refusal qubits =
+            (Inputs.refusal (fun () -> (readWith timed iqm).Script qubits)).Code
+
         Expect.equal (refusal [| 0; 1 |], refusal [| 1; 1 |]) ("no-such-qubit", "repeated-qubit") "codes"
     }
 
     test "what could be misread is refused" {
-        for code, text in [
-            "unknown-calibration", "{\"basis_gates\": [\"cx\"], \"gates\": []}"
-            "unknown-calibration", "cycles,shots\n1,2"
-            "unknown-calibration", "{\"paradigm\": {\"qubitCount\": 34}}"
-            "missing-figure", ibm [ "[]" ] []
-            "unexpected-value", ibmCx.Replace("\"us\"", "\"\"")
-            "unexpected-value", ibmCx.Replace("[1, 2]", "[1, 3]")
-            "repeated-entry", ibm threeQubits (sxGates @ [ ibmGate "sx" "0" "0.1" "32" ])
-            "missing-unit", table2025.Replace("T1 (us)", "T1")
-            "repeated-column", table2025.Replace("MEASURE error", "T2 (ms)")
-            "repeated-entry", table2025.Replace("\n2,", "\n1,")
-            "unexpected-value", table2025.Replace("1:68,Yes", "0.0888,Yes")
-            "unexpected-value", table2025.Replace("1:68,Yes", "02:08:00,Yes")
-            "unexpected-value", table2025.Replace("\n2,", "\n99999,")
-            "too-deep", String.replicate 10_000 "["
-        ] do
+        for code, text in
+            [
+                "unknown-calibration", "{\"basis_gates\": [\"cx\"], \"gates\": []}"
+                "unknown-calibration", "cycles,shots\n1,2"
+                "unknown-calibration", "{\"paradigm\": {\"qubitCount\": 34}}"
+                "missing-figure", ibm [ "[]" ] []
+                "unexpected-value", ibmCx.Replace("\"us\"", "\"\"")
+                "unexpected-value", ibmCx.Replace("[1, 2]", "[1, 3]")
+                "repeated-entry", ibm threeQubits (sxGates @ [ ibmGate "sx" "0" "0.1" "32" ])
+                "missing-unit", table2025.Replace("T1 (us)", "T1")
+                "repeated-column", table2025.Replace("MEASURE error", "T2 (ms)")
+                "repeated-entry", table2025.Replace("\n2,", "\n1,")
+                "unexpected-value", table2025.Replace("1:68,Yes", "0.0888,Yes")
+                "unexpected-value", table2025.Replace("1:68,Yes", "02:08:00,Yes")
+                "unexpected-value", table2025.Replace("\n2,", "\n99999,")
+                "too-deep", String.replicate 10_000 "["
+            ] do
             Expect.equal (refused text).Code code text
     }
 ]

@@ -16,11 +16,14 @@ let ibmQubit (t1: string) (t2: string) =
     ]
 
 let ibmGate (name: string) (qubits: string) (error: string) (length: string) =
-    let parameters = list [ entry "gate_error" error ""; entry "gate_length" length "ns" ]
+    let parameters =
+        list [ entry "gate_error" error ""; entry "gate_length" length "ns" ]
+
     $"""{{"gate": "{name}", "qubits": [{qubits}], "parameters": {parameters}}}"""
 
 let ibm (qubits: string list) (gates: string list) =
-    $"""{{"backend_name": "sample", "last_update_date": "2025-01-01", "qubits": {list qubits}, "gates": {list gates}}}"""
+    $"""{{"backend_name": "sample", "last_update_date": "2025-01-01",
+      "qubits": {list qubits}, "gates": {list gates}}}"""
 
 let threeQubits = [ ibmQubit "100" "80"; ibmQubit "60" "110"; ibmQubit "150" "40" ]
 
@@ -29,10 +32,21 @@ let onEachQubit (gates: (string * string * string) list) = [
         for name, error, length in gates -> ibmGate name $"{qubit}" error length
 ]
 
-let sxGates = onEachQubit [ "sx", "0.0006", "32"; "x", "0.0007", "36"; "id", "0.0008", "40"; "rz", "0", "0" ]
+let sxGates =
+    onEachQubit [
+        "sx", "0.0006", "32"
+        "x", "0.0007", "36"
+        "id", "0.0008", "40"
+        "rz", "0", "0"
+    ]
 
 let private eulerGates phase general =
-    onEachQubit [ phase, "0", "0"; "u2", "0.0006", "32"; general, "0.0012", "64"; "id", "0.0008", "40" ]
+    onEachQubit [
+        phase, "0", "0"
+        "u2", "0.0006", "32"
+        general, "0.0012", "64"
+        "id", "0.0008", "40"
+    ]
 
 let private cxGates = [
     ibmGate "cx" "0, 1" "0.012" "300"
@@ -43,8 +57,18 @@ let private cxGates = [
 let ibmCx = ibm threeQubits (sxGates @ cxGates)
 let ibmU3 = ibm threeQubits (eulerGates "u1" "u3" @ cxGates)
 let ibmU = ibm threeQubits (eulerGates "p" "u" @ cxGates)
-let ibmEcr = ibm threeQubits (sxGates @ [ ibmGate "ecr" "0, 1" "0.012" "500"; ibmGate "ecr" "2, 1" "0.02" "600" ])
-let ibmMixed = ibm threeQubits (sxGates @ [ ibmGate "ecr" "0, 1" "0.012" "500"; ibmGate "cx" "2, 1" "0.02" "600" ])
+
+let ibmEcr =
+    ibm
+        threeQubits
+        (sxGates
+         @ [ ibmGate "ecr" "0, 1" "0.012" "500"; ibmGate "ecr" "2, 1" "0.02" "600" ])
+
+let ibmMixed =
+    ibm
+        threeQubits
+        (sxGates
+         @ [ ibmGate "ecr" "0, 1" "0.012" "500"; ibmGate "cx" "2, 1" "0.02" "600" ])
 
 let ibmCz (rzzError: string) =
     ibm threeQubits [
@@ -62,21 +86,25 @@ Q2,150,40,4.7,2.8e-2,1.2e-3,"cx2_1: 2e-2"
 """
 
 let table2021 =
-    """Qubit,Frequency (GHz),T1 (µs),T2 (µs),√x (sx) error,Single-qubit Pauli-X error,Readout assignment error,CNOT error
+    "Qubit,Frequency (GHz),T1 (µs),T2 (µs),√x (sx) error,"
+    + """Single-qubit Pauli-X error,Readout assignment error,CNOT error
 ,4.8,100,80,6e-4,7e-4,2e-2,"cx0_1: 1.2e-2 "
 1,4.9,60,110,6e-4,7e-4,2e-2,"cx1_2: 2e-2 , cx1_0: 1.2e-2 "
 2,4.7,150,40,6e-4,7e-4,2e-2,"cx2_1: 2e-2 "
 """
 
 let table2024 =
-    """"Qubit","T1 (us)","T2 (us)","Prob meas0 prep1 ","Prob meas1 prep0 ","Readout length (ns)","ID error ","√x (sx) error ","Pauli-X error ","ECR error ","Gate time (ns)","Operational"
+    """"Qubit","T1 (us)","T2 (us)","Prob meas0 prep1 ","Prob meas1 prep0 ","Readout length (ns)","""
+    + """"ID error ","√x (sx) error ","Pauli-X error ","ECR error ","Gate time (ns)","Operational"
 "0","100","80","0.03","0.01","1400","0.0008","0.0006","0.0007","0_1:0.012","0_1:500","true"
 "1","60","110","0.03","0.01","1400","0.0008","0.0006","0.0007","","","true"
 "2","150","40","0.03","0.01","1400","0.0008","0.0006","0.0007","2_1:0.02","2_1:600","true"
 """
 
 let table2025 =
-    """Qubit,T1 (us),T2 (us),Prob meas0 prep1,Prob meas1 prep0,Single-qubit gate length (ns),RX error,Z-axis rotation (rz) error,√x (sx) error,Pauli-X error,CZ error,Gate length (ns),Operational,RZZ error,MEASURE error
+    "Qubit,T1 (us),T2 (us),Prob meas0 prep1,Prob meas1 prep0,Single-qubit gate length (ns),RX error,"
+    + "Z-axis rotation (rz) error,√x (sx) error,Pauli-X error,"
+    + """CZ error,Gate length (ns),Operational,RZZ error,MEASURE error
 0,100,80,0.03,0.01,32,0.0009,0,0.0006,0.0007,1:0.012,1:68,Yes,,0.02
 1,60,110,0.03,0.01,32,0.0009,0,0.0006,0.0007,2:0.02;0:0.012,2:68;0:68,Yes,2:0.015,0.02
 2,150,40,0.03,0.01,32,0.0009,0,0.0006,0.0007,1:0.02,1:68,Yes,1:0.015,0.02
@@ -84,7 +112,8 @@ let table2025 =
 
 /// Version 1 of the standardized properties, with qubits labelled from `first`.
 let braket (natives: string) (entangler: string) (first: int) =
-    let fidelity (kind: string) (value: string) = $""""fidelityType": {{"name": "{kind}"}}, "fidelity": {value}"""
+    let fidelity (kind: string) (value: string) =
+        $""""fidelityType": {{"name": "{kind}"}}, "fidelity": {value}"""
 
     let qubit offset (t1: string) (t2: string) =
         let fidelities = [
@@ -99,7 +128,11 @@ let braket (natives: string) (entangler: string) (first: int) =
           "oneQubitFidelity": {list [ for item in fidelities -> "{" + item + "}" ]}}}"""
 
     let pair offset (value: string) =
-        let direction = if entangler = "ECR" then $"""{{"control": {first + offset}, "target": {first + offset + 1}}}""" else "null"
+        let direction =
+            if entangler = "ECR" then
+                $"""{{"control": {first + offset}, "target": {first + offset + 1}}}"""
+            else
+                "null"
 
         $""""{first + offset}-{first + offset + 1}": {{"twoQubitGateFidelity": [
           {{"gateName": "Two_Qubit_Clifford", {fidelity "INTERLEAVED" "0.9"}}},

@@ -9,10 +9,18 @@ type Unitary = Matrix<Complex>
 
 let pi = Math.PI
 let i = Complex.ImaginaryOne
-let cis (phase: float) = Complex.FromPolarCoordinates(1.0, phase)
+
+let cis (phase: float) =
+    Complex.FromPolarCoordinates(1.0, phase)
+
 let real (value: float) = Complex(value, 0.0)
-let ofRows (rows: Complex list list) : Unitary = CreateMatrix.DenseOfRows(List.map Seq.ofList rows)
-let diagonal (entries: Complex list) : Unitary = CreateMatrix.DenseOfDiagonalArray(Array.ofList entries)
+
+let ofRows (rows: Complex list list) : Unitary =
+    CreateMatrix.DenseOfRows(List.map Seq.ofList rows)
+
+let diagonal (entries: Complex list) : Unitary =
+    CreateMatrix.DenseOfDiagonalArray(Array.ofList entries)
+
 let identity size : Unitary = CreateMatrix.DenseIdentity size
 let zero, one = Complex.Zero, Complex.One
 let x = ofRows [ [ zero; one ]; [ one; zero ] ]
@@ -22,21 +30,36 @@ let kron (left: Unitary) (right: Unitary) = left.KroneckerProduct right
 
 /// exp(-i angle P / 2), for a P that squares to 1.
 let about (pauli: Unitary) angle : Unitary =
-    identity pauli.RowCount * real (cos (angle / 2.0)) - pauli * (i * sin (angle / 2.0))
+    identity pauli.RowCount * real (cos (angle / 2.0))
+    - pauli * (i * sin (angle / 2.0))
 
-let controlled (gate: Unitary) = (identity gate.RowCount).DiagonalStack gate
+let controlled (gate: Unitary) =
+    (identity gate.RowCount).DiagonalStack gate
+
 let phase angle = diagonal [ one; cis angle ]
-let u theta phi lambda = phase phi * about y theta * phase lambda
+
+let u theta phi lambda =
+    phase phi * about y theta * phase lambda
+
 let swap = (identity 4 + kron x x + kron y y + kron z z) * real 0.5
 
 let private sx = about x (pi / 2.0) * cis (pi / 4.0)
 let private h = (x + z) * real (sqrt 0.5)
-let rec private times count gate = if count = 0 then gate else controlled (times (count - 1) gate)
+
+let rec private times count gate =
+    if count = 0 then
+        gate
+    else
+        controlled (times (count - 1) gate)
 
 /// Name, number of angles, and matrix.
 let standard: (string * int * (float array -> Unitary)) list = [
-    let plain name (matrix: Unitary) = name, 0, (fun (_: float array) -> matrix)
-    let angled name (matrix: float -> Unitary) = name, 1, (fun (a: float array) -> matrix a[0])
+    let plain name (matrix: Unitary) =
+        name, 0, (fun (_: float array) -> matrix)
+
+    let angled name (matrix: float -> Unitary) =
+        name, 1, (fun (a: float array) -> matrix a[0])
+
     plain "id" (identity 2)
     angled "u0" (fun _ -> identity 2)
 
@@ -44,7 +67,12 @@ let standard: (string * int * (float array -> Unitary)) list = [
         plain name gate
         plain ("c" + name) (controlled gate)
 
-    for name, gate in [ "s", phase (pi / 2.0); "t", phase (pi / 4.0); "sy", about y (pi / 2.0) * cis (pi / 4.0) ] do
+    for name, gate in
+        [
+            "s", phase (pi / 2.0)
+            "t", phase (pi / 4.0)
+            "sy", about y (pi / 2.0) * cis (pi / 4.0)
+        ] do
         plain name gate
         plain (name + "dg") (gate.ConjugateTranspose())
 
@@ -79,8 +107,11 @@ let vendors: (string * int * (float array -> Unitary)) list = [
         let _, count, matrix = standard |> List.find (fun (known, _, _) -> known = other)
         name, count, matrix
 
-    for pair in ("i id,si sdg,ti tdg,v sx,vi sxdg,phaseshift p,cphaseshift cp,cnot cx,ccnot ccx,cv csx,xx rxx,yy ryy,"
-                 + "zz rzz,Rz rz,RZZ rzz,CX cx,phase p,cphase cp,U u").Split ',' do
+    for pair in
+        ("i id,si sdg,ti tdg,v sx,vi sxdg,phaseshift p,cphaseshift cp,cnot cx,ccnot ccx,cv csx,xx rxx,yy ryy,"
+         + "zz rzz,Rz rz,RZZ rzz,CX cx,phase p,cphase cp,U u")
+            .Split
+            ',' do
         like (pair.Split(' ')[0]) (pair.Split(' ')[1])
 
     for name in [ "prx"; "U1q"; "r" ] do
@@ -106,8 +137,14 @@ let qubitCount (gate: Unitary) = BitOperations.Log2(uint gate.RowCount)
 
 /// `gate` on some of the qubits, after `before`.
 let apply (gate: Unitary) (qubits: int array) (before: Unitary) : Unitary =
-    let shifts = qubits |> Array.rev |> Array.map (fun qubit -> qubitCount before - 1 - qubit)
-    let spread local = shifts |> Array.mapi (fun bit shift -> (local >>> bit &&& 1) <<< shift) |> Array.sum
+    let shifts =
+        qubits |> Array.rev |> Array.map (fun qubit -> qubitCount before - 1 - qubit)
+
+    let spread local =
+        shifts
+        |> Array.mapi (fun bit shift -> (local >>> bit &&& 1) <<< shift)
+        |> Array.sum
+
     let offsets = Array.init gate.RowCount spread
     let after = CreateMatrix.Dense<Complex>(before.RowCount, before.ColumnCount)
 
@@ -117,10 +154,17 @@ let apply (gate: Unitary) (qubits: int array) (before: Unitary) : Unitary =
                 if entry <> zero then
                     for column in 0 .. before.ColumnCount - 1 do
                         let target = rest + offsets[row]
-                        after.At(target, column, after.At(target, column) + entry * before.At(rest + offsets[from], column))
+
+                        after.At(
+                            target,
+                            column,
+                            after.At(target, column) + entry * before.At(rest + offsets[from], column)
+                        )
 
     after
 
 let expectSameUpToPhase (actual: Unitary) (expected: Unitary) (what: string) =
-    let overlap = expected.PointwiseMultiply(actual.Conjugate()).Enumerate() |> Seq.fold (+) zero
+    let overlap =
+        expected.PointwiseMultiply(actual.Conjugate()).Enumerate() |> Seq.fold (+) zero
+
     Kik.TestSupport.Close.number 1e-9 ((actual * cis overlap.Phase - expected).FrobeniusNorm()) 0.0 what

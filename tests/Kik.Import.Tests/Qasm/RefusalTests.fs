@@ -26,6 +26,8 @@ let private mistakes = [
     "declared-twice", "gate g a { }\ngate g a { x a; }"
     "mixed-qubits", "qubit a;\ncx a, $0;"
     "not-in-gate", "qubit a;\ngate g b { cx a, b; }\ng a;"
+    "not-in-gate", "int n = 1;\ngate g a { rz(n) a; }\ng $0;\nn = 2;"
+    "qasm-type", "bit[2] c;\nh c[0];"
     "not-at-top", "for int i in [0:1] { qubit a; }"
     "qasm-type", "rx(pi ^ 2) $0;\ndelay[5] $0;\nconst int n = 1;\nn = 2;"
     "qasm-value", "rx(1 / 0) $0;\nrx(sqrt(-1)) $0;\ndelay[-1ns] $0;\nrx(1e999) $0;"
@@ -42,7 +44,9 @@ let private mistakes = [
 ]
 
 let private chain (levels: int) (level: int -> string) =
-    "gate g0(t) a { rx(t) a; }\n" + String.concat "\n" (List.map level [ 1..levels ]) + $"\ng{levels}(1) $0;"
+    "gate g0(t) a { rx(t) a; }\n"
+    + String.concat "\n" (List.map level [ 1..levels ])
+    + $"\ng{levels}(1) $0;"
 
 let private beyondLimits = [
     "ten thousand brackets", "too-deep", "rx(" + String.replicate 10_000 "(" + "1"
@@ -50,12 +54,18 @@ let private beyondLimits = [
     "ten thousand blocks", "too-deep", String.replicate 10_000 "if (true) "
     "ten thousand inverses", "too-deep", String.replicate 10_000 "inv @ " + "x $0;"
     "a deep chain of definitions", "too-deep", chain 1000 (fun n -> $"gate g{n}(t) a {{ g{n - 1}(t) a; }}")
-    "a deep chain that is called as it grows", "too-deep", chain 1000 (fun n -> $"gate g{n}(t) a {{ g{n - 1}(t) a; }} g{n}(1) $0;")
+    "a deep chain that is called as it grows",
+    "too-deep",
+    chain 1000 (fun n -> $"gate g{n}(t) a {{ g{n - 1}(t) a; }} g{n}(1) $0;")
     "endless recursion", "too-deep", "def f() { f(); } f();"
-    "definitions that double", "too-many-operations", chain 60 (fun n -> $"gate g{n}(t) a {{ g{n - 1}(t) a; g{n - 1}(t) a; }}")
+    "definitions that double",
+    "too-many-operations",
+    chain 60 (fun n -> $"gate g{n}(t) a {{ g{n - 1}(t) a; g{n - 1}(t) a; }}")
     "a huge power", "too-much-unrolling", "pow(1e12) @ x $0;"
     "a huge array", "too-much-unrolling", "array[int, 100000, 100000] a;"
-    "a register that doubles", "too-much-unrolling", "qubit[9999] q; x " + "q[0]; let a = q" + String.replicate 5000 " ++ q" + ";"
+    "a register that doubles",
+    "too-much-unrolling",
+    "qubit[9999] q; x " + "q[0]; let a = q" + String.replicate 5000 " ++ q" + ";"
     "too many qubits", "too-many-qubits", "qubit[6000] a; qubit[6000] b;"
     "a huge register", "qasm-value", "qreg q[99999999999999999999];"
     "a huge integer", "qasm-value", "rx(1 << 99999999999) $0;"
@@ -74,7 +84,11 @@ let tests =
                         with :? KikException as refusal ->
                             refusal.Diagnostics
 
-                    Expect.all errors (fun error -> error.Code = code && error.Line.HasValue && not (isNull error.Hint)) text
+                    Expect.all
+                        errors
+                        (fun error -> error.Code = code && error.Line.HasValue && not (isNull error.Hint))
+                        text
+
                     for error in errors -> error.ToString() + "\n"
             ]
             |> String.concat "\n"
@@ -95,6 +109,9 @@ let tests =
 
         test "a value that does not fit its input is refused by its flag" {
             for value in [ "16"; "1.5"; "-1"; "n"; "1 2" ] do
-                Expect.equal (Inputs.refusal (fun () -> readWith [] [ "n", value ] "input uint[4] n;")).File "--set n" value
+                Expect.equal
+                    (Inputs.refusal (fun () -> readWith [] [ "n", value ] "input uint[4] n;")).File
+                    "--set n"
+                    value
         }
     ]

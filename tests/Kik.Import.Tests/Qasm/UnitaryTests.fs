@@ -9,7 +9,11 @@ open Kik.Import.Tests.Reading
 open Kik.TestSupport
 
 let private call (head: string) (angles: float array) (qubits: int) =
-    let numbers = angles |> Array.map _.ToString("R", CultureInfo.InvariantCulture) |> String.concat ", "
+    let numbers =
+        angles
+        |> Array.map _.ToString("R", CultureInfo.InvariantCulture)
+        |> String.concat ", "
+
     let operands = String.concat ", " [ for qubit in 0 .. qubits - 1 -> $"q[{qubit}]" ]
     $"qubit[{qubits}] q; {head}({numbers}) {operands};"
 
@@ -18,7 +22,10 @@ let private expectGate (header: string -> string) (head: string) (angles: float 
     let size = expected.RowCount
 
     let states =
-        if size <= 16 then identity size else CreateMatrix.Dense(size, 2, fun row column -> cis (float (row * row + column * row)))
+        if size <= 16 then
+            identity size
+        else
+            CreateMatrix.Dense(size, 2, fun row column -> cis (float (row * row + column * row)))
 
     expectSameUpToPhase (applied states (header (call head angles (qubitCount expected)))) (expected * states) head
 
@@ -49,13 +56,22 @@ let tests =
                 let gate = matrix angles * specified name angles
                 let idle = identity gate.RowCount
                 expectGate version3 $"ctrl @ {name}" angles[.. count - 1] (controlled gate)
-                expectGate version3 $"ctrl @ negctrl @ inv @ {name}" angles[.. count - 1] (controlled (gate.Inverse().DiagonalStack idle))
+
+                expectGate
+                    version3
+                    $"ctrl @ negctrl @ inv @ {name}"
+                    angles[.. count - 1]
+                    (controlled (gate.Inverse().DiagonalStack idle))
         }
 
         test "many controls need no spare qubit" {
             for count in 1..9 do
                 for head, given, gate in [ "x", [||], x; "z", [||], z; "ry", [| 0.7 |], about y 0.7 ] do
-                    expectGate version3 $"ctrl({count}) @ {head}" given ((identity ((2 <<< count) - 2)).DiagonalStack gate)
+                    expectGate
+                        version3
+                        $"ctrl({count}) @ {head}"
+                        given
+                        ((identity ((2 <<< count) - 2)).DiagonalStack gate)
         }
 
         test "three cube roots of each standard gate make the gate, under control too" {
@@ -75,7 +91,8 @@ let tests =
         }
 
         test "a whole power repeats the gate, and a negative one its inverse" {
-            expectCircuit "gate g a, b { h a; cx a, b; } pow(-2) @ g q[0], q[1];"
+            expectCircuit
+                "gate g a, b { h a; cx a, b; } pow(-2) @ g q[0], q[1];"
                 ((controlled x * kron (u (pi / 2.0) 0.0 pi) (identity 2)).Inverse().Power 2)
 
             expectCircuit "pow(0) @ x q;" (identity 2)
@@ -84,23 +101,46 @@ let tests =
         test "gphase shows under control" {
             expectCircuit "ctrl @ gphase(0.3) q[0];" (phase 0.3)
             expectCircuit "negctrl @ ctrl @ gphase(0.3) q[0], q[1];" (diagonal [ one; cis 0.3; one; one ])
-            expectCircuit "gate g a { gphase(0.3); } gate k a { inv @ g a; } ctrl @ k q[0], q[1];" (controlled (identity 2 * cis -0.3))
+
+            expectCircuit
+                "gate g a { gphase(0.3); } gate k a { inv @ g a; } ctrl @ k q[0], q[1];"
+                (controlled (identity 2 * cis -0.3))
         }
 
         test "the specification's own definitions of x, h and rx hold under control" {
             expectCircuit "gate g a { U(π, 0, π) a; gphase(-π/2); } ctrl @ g q[0], q[1];" (controlled x)
-            expectCircuit "gate g a { U(π/2, 0, π) a; gphase(-π/4); } ctrl @ g q[0], q[1];" (controlled ((x + z) * real (sqrt 0.5)))
-            expectCircuit "gate g(θ) a { U(θ, -π/2, π/2) a; gphase(-θ/2); } ctrl @ g(1) q[0], q[1];" (controlled (about x 1.0))
+
+            expectCircuit
+                "gate g a { U(π/2, 0, π) a; gphase(-π/4); } ctrl @ g q[0], q[1];"
+                (controlled ((x + z) * real (sqrt 0.5)))
+
+            expectCircuit
+                "gate g(θ) a { U(θ, -π/2, π/2) a; gphase(-θ/2); } ctrl @ g(1) q[0], q[1];"
+                (controlled (about x 1.0))
         }
 
         Seeded.property
             "a power of any one-qubit gate, controlled twice, undoes its opposite and squares to its double"
             40
-            (Gen.arrayOfLength 4 (Gen.oneof [ Gen.choose (-4, 4) |> Gen.map (fun n -> float n * pi / 2.0); Gen.choose (-700, 700) |> Gen.map (fun n -> float n / 100.0) ]))
+            (Gen.arrayOfLength
+                4
+                (Gen.oneof [
+                    Gen.choose (-4, 4) |> Gen.map (fun n -> float n * pi / 2.0)
+                    Gen.choose (-700, 700) |> Gen.map (fun n -> float n / 100.0)
+                ]))
             (fun a ->
-                let text (value: float) = value.ToString("R", CultureInfo.InvariantCulture)
-                let gate = $"gate g a {{ u({text a[0]}, {text a[1]}, {text a[2]}) a; gphase({text a[3]}); }}"
-                let power exponent = $"ctrl(2) @ pow({exponent}) @ g q[0], q[1], q[2];"
-                expectCircuit (gate + power "0.5" + power "0.5") (controlled (controlled (u a[0] a[1] a[2] * cis a[3])))
+                let text (value: float) =
+                    value.ToString("R", CultureInfo.InvariantCulture)
+
+                let gate =
+                    $"gate g a {{ u({text a[0]}, {text a[1]}, {text a[2]}) a; gphase({text a[3]}); }}"
+
+                let power exponent =
+                    $"ctrl(2) @ pow({exponent}) @ g q[0], q[1], q[2];"
+
+                expectCircuit
+                    (gate + power "0.5" + power "0.5")
+                    (controlled (controlled (u a[0] a[1] a[2] * cis a[3])))
+
                 expectCircuit (gate + power "0.3" + power "-0.3") (identity 8))
     ]
