@@ -73,6 +73,8 @@ let private explosions = [
     "shapes that double",
     inTarget ("pulse 1 as s0 { " + String.concat "; " (List.init 60 (fun n -> $"let s{n + 1} = sin(s{n}) * s{n}")) + "; drive s60 * X(q[0]) }")
     "operators that double", "qubits q[40]\nlet big = " + String.concat " * " (List.init 40 (fun n -> $"(X(q[{n}]) + Z(q[{n}]))"))
+    "wide instants", "qubits q[100]\nestimate e { target = repeat 1e6 { noise 0.1 * dephasing(q) } }"
+    "loops around `initial`", inDevice "for i in 0 .. 1e6 { for j in 0 .. 1e6 { initial { repeat 1000 { barrier } } } }"
     "a long chain of calls", ladder 1000 "circuit f0 { x q }" (fun n -> $"circuit f{n} {{ f{n - 1} }}")
 ]
 
@@ -119,6 +121,11 @@ estimate e { target = { if n > 7 { wide }; noise relaxation(q, 0.1 + 0.2, 0.6) }
 
         for name, script in explosions do
             test $"{name} meet a limit" { Expect.equal (Scripts.refusals script).Head.Code "past-limit" "code" }
+
+        test "a mistake inside endless loops is reported, and ends them" {
+            let script = inTarget "for i in 0 .. 1e6 { for j in 0 .. 1e6 { repeat -1 { barrier } } }"
+            Expect.equal (Scripts.refusals script |> List.map _.Code) [ "negative-count" ] "codes"
+        }
 
         test "a circuit of exactly as many operations as allowed is taken" {
             (Scripts.load (inTarget $"repeat {Limits.Operations / 2} {{ x q }}")).Validate()

@@ -131,10 +131,14 @@ type internal Context(world: World, findings: Findings) =
         fuel <- fuel - int64 steps
 
         if fuel < 0L then
+            findings.ThrowIfAny()
             let hint = "Check the lengths of its loops and sums, and functions that call others several times."
             this.Abort<unit>(span, Refusal.PastLimit("working this out takes more steps", allowance, hint))
 
-    member _.Earn() : unit = fuel <- min allowance (fuel + earnedByOperation)
+    /// What will be thrown away earns nothing, since no limit on operations would end it.
+    member this.Earn() : unit =
+        if findings.Count = 0 && not this.IsGuessing then
+            fuel <- min allowance (fuel + earnedByOperation)
 
     member _.Refuel() : unit = fuel <- allowance
 

@@ -17,6 +17,8 @@ type internal Device = {
 module internal Device =
     let private rounding = 1e-12
 
+    let private mostInitial = 200_000L
+
     let private readout (context: Context) (span: SourceSpan) (operator: Operator) : (int * QubitOperator) option =
         let weight (letter: Pauli) =
             let string = PauliString.Of(operator.Named[0], letter)
@@ -51,8 +53,8 @@ module internal Device =
         let terms = ImmutableArray.CreateRange(Seq.map erring step.Generator.Terms)
         Step(step.Qubits, step.Generator.With(step.Generator.Width, terms), step.Start)
 
-    let private initial (context: Context) (span: SourceSpan) (frame: Value[]) (body: Statement[]) : Step seq =
-        let timetable = Plan.schedule span (Statements.circuit context span frame body)
+    let private initial (context: Context) (span: SourceSpan) (plan: Plan) : Step seq =
+        let timetable = Plan.schedule span plan
 
         match timetable.Entries |> Seq.tryFind (fun entry -> entry.Duration > 0.0) with
         | Some entry ->
@@ -65,13 +67,22 @@ module internal Device =
         // The steps that these terms end up in decide how long they last.
         let alwaysOn = TermCollector(context, null, 0.0)
         let steps = ResizeArray<Step>()
+        let initialOperations = ref 0L
         let readsZero = Array.create world.QubitCount QubitOperator.Ground
         let readAt = Dictionary<int, SourceSpan>()
 
         let visit (frame: Value[]) (guard: Signal) (statement: Statement) =
             match statement.Action with
             | Action.Term(kind, expression) -> alwaysOn.Add(frame, guard, statement.Span, kind, expression)
-            | Action.Initial body -> steps.AddRange(initial context statement.Span frame body)
+            | Action.Initial body ->
+                let plan = Statements.circuit context statement.Span frame body
+                initialOperations.Value <- initialOperations.Value + (Plan.extent plan).Count
+
+                if initialOperations.Value > mostInitial then
+                    let hint = "Check the counts of its loops."
+                    context.Abort<unit>(statement.Span, Refusal.PastLimit("`initial` has more operations", mostInitial, hint))
+
+                steps.AddRange(initial context statement.Span plan)
             | Action.Readout expression ->
                 match Expressions.evaluate context frame expression with
                 | Value.AsOperator operator ->
@@ -85,7 +96,6 @@ module internal Device =
             | _ -> context.Omit()
 
         for device in world.Program.Devices do
-            context.Refuel()
             let frame = Expressions.newFrame device.FrameSize
             Control.run context frame (visit frame) Signal.One device.Body
 

@@ -81,3 +81,32 @@ let verify (context: Context) (definition: Definition) (arguments: Value[], qubi
         let infidelity = IdealUnitary.infidelity qubits.Length off
         context.Report(definition.Span, Refusal.NotStandard(definition.Name, call, off, infidelity))
     | _ -> ()
+
+/// The plan of a call, made only the first time.
+let memoised (context: Context) (key: Call) (hasArguments: bool) (make: unit -> Plan) : Plan =
+    let world = context.World
+    let mutable known = Plan.empty
+
+    if world.Lasting.TryGetValue(key, &known) then
+        known
+    elif world.Passing.TryGetValue(key, &known) then
+        context.Varies <- true
+        known
+    elif context.Incomplete.TryGetValue(key, &known) then
+        context.Omit()
+        known
+    else
+        let varied, omissions = context.Varies, context.Omissions
+        // Arguments that may be swept would fill the lasting plans without end.
+        context.Varies <- varied && hasArguments
+        let plan = make ()
+
+        if context.Omissions > omissions then
+            context.Incomplete[key] <- plan
+        elif context.Varies then
+            world.Passing[key] <- plan
+        else
+            world.Lasting[key] <- plan
+
+        context.Varies <- context.Varies || varied
+        plan

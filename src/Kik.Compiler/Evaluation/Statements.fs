@@ -6,123 +6,12 @@ open Kik.Dsl.Checked
 open Kik.Runtime
 open Kik.Sources
 
-// Plans and timetables are walked recursively.
-let private deepestPlan = 4 * Limits.Nesting
-
 let topLevel: Place = {
     Scope = GateScope.Empty
     Within = None
     Outermost = null
     IsAnonymous = false
 }
-
-/// The plan of one block, while it grows.
-[<Sealed>]
-type private Draft(context: Context, place: Place) =
-    let parts = ResizeArray<Placed>()
-    let mutable count = 0L
-
-    member _.Add(span: SourceSpan, plan: Plan) : unit =
-        let extent = Plan.extent plan
-
-        if extent.Count > 0L then
-            count <- count + extent.Count
-            context.Earn()
-            context.Operations <- context.Operations + 1
-
-            if count > int64 Limits.Operations then
-                context.Abort<unit>(span, Refusal.tooManyOperations)
-
-            if extent.Depth > deepestPlan then
-                context.Abort<unit>(span, Refusal.tooDeep)
-
-            Gates.noteSize context (int64 context.Operations)
-
-            parts.Add {
-                Plan = plan
-                Site = if place.IsAnonymous then ValueNone else ValueSome span
-            }
-
-    /// Whether these qubits may be held here.
-    member _.MayHold(span: SourceSpan, qubits: int[]) : bool =
-        match place.Within with
-        | None -> true
-        | Some(gate, own) ->
-            match qubits |> Array.tryFind (fun qubit -> System.Array.IndexOf(own, qubit) < 0) with
-            | None -> true
-            | Some _ when context.IsGuessing ->
-                context.Omit()
-                false
-            | Some foreign ->
-                context.Report(span, Refusal.ForeignQubit(context.QubitName foreign, gate))
-                false
-
-    member this.Hold(span: SourceSpan, operation: Operation) : unit =
-        if operation.Qubits.Length > 0 && this.MayHold(span, operation.Qubits) then
-            this.Add(span, Plan.Single operation)
-
-    member _.Plan: Plan = Plan.sequence (parts.ToArray())
-
-let private durationOf (context: Context) (frame: Value[]) (expression: Expr) : float voption =
-    let refuse (refusal: Refusal) =
-        context.Report(expression.Span, refusal)
-        ValueNone
-
-    match context.Real(expression.Span, "a duration", Expressions.evaluate context frame expression) with
-    | ValueSome duration when duration < 0.0 -> refuse (Refusal.NegativeDuration(context.Duration duration))
-    | ValueSome duration when duration > Ticks.longestDuration ->
-        refuse (Refusal.PastLimit("this duration is longer", int64 Ticks.longestDuration, "Check its units."))
-    | result -> result
-
-let private nameFor (place: Place) (bare: string) : string =
-    match place.Outermost with
-    | Null -> bare
-    | NonNull gate -> gate
-
-let private pulse
-    (context: Context)
-    (place: Place, frame: Value[])
-    (span: SourceSpan)
-    (duration: Expr, timeSlot: int option, body: Statement[])
-    : Operation option =
-    let omissions = context.Omissions
-    let length = durationOf context frame duration
-    let collector = TermCollector(context, nameFor place "pulse", defaultValueArg length 0.0)
-
-    for slot in Option.toList timeSlot do
-        frame[slot] <- if length.IsSome then Value.ofSignal Signal.Time else Value.Unknown
-
-    let visit (guard: Signal) (statement: Statement) =
-        match statement.Action with
-        | Action.Term(kind, expression) -> collector.Add(frame, guard, statement.Span, kind, expression)
-        | _ -> context.Omit()
-
-    Control.run context frame visit Signal.One body
-
-    match length, collector.Driven with
-    | _ when context.Omissions > omissions -> None
-    | ValueSome time, driven when driven.Length > 0 ->
-        let pieces =
-            if time = 0.0 then [||] else collector.Timed()
-
-        Some(Operation.plain EntryKind.Pulse "pulse" driven time pieces)
-    | _ ->
-        context.Report(span, Refusal.NoDrive)
-        None
-
-/// The qubits of a `delay` or a `barrier`. Registers may overlap, but a single qubit may not come twice.
-let private waiting (context: Context) (place: Place, frame: Value[]) (targets: Expr[]) : int[] =
-    let values = Expressions.all context frame targets
-    let lists = Array.map2 (fun (target: Expr) value -> context.Qubits(target.Span, value)) targets values
-    let singles = [| 0 .. values.Length - 1 |] |> Array.filter (fun at -> values[at].IsQubit)
-
-    match place.Within with
-    | Some(_, own) when targets.Length = 0 -> QubitSet.ofSeq own
-    | None when targets.Length = 0 -> Array.init context.World.QubitCount id
-    | _ when Array.exists ValueOption.isNone lists -> [||]
-    | _ when context.AreDistinct(singles |> Array.map (fun at -> lists[at].Value[0]), fun at -> targets[singles[at]].Span) ->
-        QubitSet.ofSeq (lists |> Array.collect _.Value)
-    | _ -> [||]
 
 /// The definition that a standard gate's name stands for, and whether it is the standard one.
 let inForce (scope: GateScope) (gate: StandardGate) : Definition * bool =
@@ -135,34 +24,6 @@ let private singleQubits (values: Value[]) : int[] =
     |> Array.choose (function
         | Value.Qubit qubit -> Some qubit
         | _ -> None)
-
-let private memoised (context: Context) (key: Call) (hasArguments: bool) (make: unit -> Plan) : Plan =
-    let world = context.World
-    let mutable known = Plan.empty
-
-    if world.Lasting.TryGetValue(key, &known) then
-        known
-    elif world.Passing.TryGetValue(key, &known) then
-        context.Varies <- true
-        known
-    elif context.Incomplete.TryGetValue(key, &known) then
-        context.Omit()
-        known
-    else
-        let varied, omissions = context.Varies, context.Omissions
-        // Arguments that may be swept would fill the lasting plans without end.
-        context.Varies <- varied && hasArguments
-        let plan = make ()
-
-        if context.Omissions > omissions then
-            context.Incomplete[key] <- plan
-        elif context.Varies then
-            world.Passing[key] <- plan
-        else
-            world.Lasting[key] <- plan
-
-        context.Varies <- context.Varies || varied
-        plan
 
 let rec block (context: Context) (place: Place) (frame: Value[]) (statements: Statement[]) : Plan =
     let draft = Draft(context, place)
@@ -180,20 +41,12 @@ and private single (context: Context) (place: Place, frame: Value[]) (draft: Dra
             | _ -> place
 
         call context (here, frame) draft span (callee, arguments, targets)
-    | Action.Term(kind, expression) ->
-        let collector = TermCollector(context, nameFor place "instant", 1.0)
-        collector.Add(frame, Signal.One, span, kind, expression)
-        let named = collector.Named
-        let pieces = collector.Instant()
-        draft.Hold(span, Operation.plain EntryKind.Instant (Terms.keyword (Terms.kindOf kind)) named 0.0 pieces)
+    | Action.Term(kind, expression) -> draft.Hold(span, Primitives.instant context (place, frame) span (kind, expression))
+    | Action.Delay(duration, targets) -> draft.Hold(span, Primitives.delay context (place, frame) duration targets)
+    | Action.Barrier targets -> draft.Hold(span, Primitives.barrier context (place, frame) targets)
     | Action.Pulse(duration, timeSlot, body) ->
-        for operation in Option.toList (pulse context (place, frame) span (duration, timeSlot, body)) do
+        for operation in Option.toList (Primitives.pulse context (place, frame) span (duration, timeSlot, body)) do
             draft.Hold(span, operation)
-    | Action.Delay(duration, targets) ->
-        let length = defaultValueArg (durationOf context frame duration) 0.0
-        draft.Hold(span, Operation.plain EntryKind.Delay "delay" (waiting context (place, frame) targets) length [||])
-    | Action.Barrier targets ->
-        draft.Hold(span, Operation.plain EntryKind.Barrier "barrier" (waiting context (place, frame) targets) 0.0 [||])
     | Action.Inverse body ->
         draft.Add(span, Plan.inverse (Gates.schedule context span (block context place frame body)))
     | Action.Repeat(count, body) ->
@@ -276,7 +129,7 @@ and expand
     : Plan =
     let values = Array.append arguments targets
 
-    memoised context (Call(definition, values, place)) (arguments.Length > 0) (fun () ->
+    Gates.memoised context (Call(definition, values, place)) (arguments.Length > 0) (fun () ->
         context.Spend(definition.Span, 50 + definition.FrameSize / 4)
         let omissions = context.Omissions
         let qubits = singleQubits targets
@@ -289,7 +142,7 @@ and expand
             | DefinitionKind.Gate -> {
                 Scope = place.Scope
                 Within = Some(definition.Name, qubits)
-                Outermost = nameFor place definition.Name
+                Outermost = Primitives.nameFor place definition.Name
                 IsAnonymous = isStandard
               }
 
@@ -322,7 +175,7 @@ and private yielding (context: Context) (place: Place) (own: Definition) (argume
         // The extra value tells this choice from the plain call.
         let key = Call(own, Array.concat [ arguments; targets; [| Value.Truth true |] ], place)
 
-        memoised context key (arguments.Length > 0) (fun () ->
+        Gates.memoised context key (arguments.Length > 0) (fun () ->
             let played = expand context place (native, isStandard) (arguments, targets)
             let meant = expand context topLevel (own, false) (arguments, targets)
 
@@ -334,7 +187,6 @@ and private yielding (context: Context) (place: Place) (own: Definition) (argume
 /// Makes the plan of a whole circuit, with a census of its statements at hand in case it turns out to be large.
 let watched (context: Context) (span: SourceSpan) (frame: Value[], statements: Statement[]) (make: unit -> Plan) : Plan =
     let untouched = Array.copy frame
-    context.Refuel()
     context.Operations <- 0
 
     context.Census <-

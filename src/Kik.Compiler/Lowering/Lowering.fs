@@ -87,7 +87,12 @@ type private Slice = {
 }
 
 [<Sealed>]
-type private Sweep(background: Background, sliver: Ticks, capacity: int) =
+type private Sweep(background: Background, timetable: Timetable, sliver: Ticks, capacity: int) =
+    // Steps this wide come from crosstalk, which makes the IR grow with qubits times operations.
+    static let wide = 16
+    static let mostInWideSteps = 2_000_000L
+
+    let mutable inWideSteps = 0L
     let count = background.QubitCount
     let steps = ImmutableArray.CreateBuilder<Step> capacity
     let slices = Array.create<Slice option> count None
@@ -183,6 +188,13 @@ type private Sweep(background: Background, sliver: Ticks, capacity: int) =
 
     let start (now: Ticks) (first: int) =
         findGroup first
+        inWideSteps <- inWideSteps + (if group.Count >= wide then int64 group.Count else 0L)
+
+        if inWideSteps > mostInWideSteps then
+            let what = "crosstalk ties this circuit into wide steps, which together hold more qubits"
+            let refusal = Refusal.PastLimit(what, mostInWideSteps, "Put the crosstalk inside the pulses that it disturbs.")
+            raise (KikLang.KikException(Refusal.diagnostic timetable.Entries[0].Span refusal))
+
         let whole = gatherIngredients now
         let leading = ingredients[0].Piece.Qubits
 
@@ -249,7 +261,7 @@ type private Sweep(background: Background, sliver: Ticks, capacity: int) =
 let private sweepThrough (background: Background) (timetable: Timetable) : Circuit =
     let events = eventsOf (not background.IsSilent) timetable
     let sliver = Ticks.sliver timetable.Extent.Shortest
-    let sweep = Sweep(background, sliver, events.Count)
+    let sweep = Sweep(background, timetable, sliver, events.Count)
     let mutable now = Ticks.zero
 
     for event in events do

@@ -56,6 +56,7 @@ type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
         // Gives the part, and gives it again if it is the same at every point.
         let part (known: Unswept -> 'Part option) (make: Context -> 'Part) =
             context.Varies <- false
+            context.Refuel()
             let made = earlier |> Option.bind known |> Option.defaultWith (fun () -> make context)
             made, (if context.Varies then None else Some made)
 
@@ -67,6 +68,7 @@ type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
         let device, sameDevice = part _.SameDevice Device.evaluate
         let target, sameTarget = part _.SameTarget (fun inner -> stage inner experiment.Target)
         let preparation, samePreparation = part _.SamePreparation (fun inner -> stage inner prepare)
+        context.Refuel()
         let settings = Settings.evaluate context experiment
 
         if context.Omissions > 0 && context.Findings.Count = 0 then

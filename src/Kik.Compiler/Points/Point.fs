@@ -61,8 +61,11 @@ type internal Point(experiment: Checked.Experiment, swept: KeyValuePair<string, 
     let program = world.Program
     let played = ConcurrentDictionary<GateCall, Placed>(1, 16)
 
+    // A qubit that the program does not place goes by its index, or else the next number that is free.
     let physical =
-        Array.init world.QubitCount (fun qubit -> Array.tryItem qubit program.Physical |> Option.defaultValue qubit)
+        let listed = HashSet program.Physical
+        let spare = Seq.initInfinite ((+) listed.Count) |> Seq.filter (listed.Contains >> not)
+        Seq.append program.Physical spare |> Seq.take world.QubitCount |> Seq.toArray
 
     let qubits = physical |> Array.mapi (fun qubit number -> { Name = world.QubitNames[qubit]; Physical = number })
 

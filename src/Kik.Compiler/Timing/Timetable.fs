@@ -19,7 +19,7 @@ type internal EntryKind =
 /// What an operation amounts to, with all that it holds.
 [<Struct; NoEquality; NoComparison>]
 type internal Extent = {
-    /// Operations once everything is written out.
+    /// Operations once everything is written out. One on many qubits counts as several.
     Count: int64
     Depth: int
     /// The shortest pulse or delay that takes time.
@@ -135,6 +135,9 @@ module internal Extent =
     let nested (inner: Extent) : Extent = { inner with Depth = inner.Depth + 1 }
 
 module internal Operation =
+    // Holding this many qubits costs about as much as one operation.
+    let private qubitsToAnOperation = 8
+
     let noBody: Timetable = Timetable([||], Ticks.zero, Extent.nothing)
 
     /// An operation with no other inside.
@@ -152,7 +155,7 @@ module internal Operation =
             IsStandard = false
             IsInverted = false
             Extent = {
-                Count = 1L
+                Count = int64 (max 1 (max pieces.Length (qubits.Length / qubitsToAnOperation)))
                 Depth = 0
                 Shortest = if Ticks.isZero length then Ticks.never else length
                 Kinds = pieces |> Array.fold (fun kinds piece -> kinds ||| piece.Evolution.Generator.Kinds) (enum 0)

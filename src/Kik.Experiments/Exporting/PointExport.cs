@@ -1,6 +1,7 @@
 using Kik.Analysis;
 using Kik.Compiler;
 using Kik.Runtime;
+using Kik.Sources;
 using KikLang;
 
 namespace Kik.Experiments;
@@ -68,7 +69,7 @@ internal sealed class PointExport
         benchmark is null && (options.Mitigated ?? (options.CalibrationShots is not null || Point.Settings.Mitigated));
 
     private long CalibrationShots =>
-        options.CalibrationShots ?? (long)Math.Min(Kik.Sources.Limits.Shots, (double)States * Enumerable.Range(0, Order + 1).Max(ShotsOf));
+        options.CalibrationShots ?? (long)Math.Min(Limits.Shots, (double)States * Enumerable.Range(0, Order + 1).Max(ShotsOf));
 
     private long FewestShots =>
         Math.Min(Enumerable.Range(0, Order + 1).Min(ShotsOf), IsMitigated ? CalibrationShots : long.MaxValue);
@@ -148,11 +149,13 @@ internal sealed class PointExport
 
     private IEnumerable<PlannedCircuit> Sequences(RbSetup setup) =>
         from sample in Enumerable.Range(0, setup.Samples)
-        from length in setup.Lengths.Index()
+        // A length may be listed twice, and then has twice the sequences.
+        from same in setup.Lengths.Index().GroupBy(length => length.Item)
+        from listed in same.Index()
+        let length = listed.Item
         from sequences in new[] { setup.Standard, setup.Interleaved }.OfType<RbSequences>()
         let isInterleaved = sequences == setup.Interleaved
-        // A length may be listed twice, and then has twice the sequences.
-        let number = sample + (setup.Samples * setup.Lengths.Take(length.Index).Count(earlier => earlier == length.Item))
+        let number = sample + (setup.Samples * listed.Index)
         select Plan(
             $"{(isInterleaved ? "interleaved" : "reference")}{length.Item}_{number}",
             $"sequence {number} of length {length.Item}",

@@ -1,0 +1,53 @@
+namespace Kik.Compiler
+
+open Kik.Sources
+
+/// The plan of one block, while it grows.
+[<Sealed>]
+type internal Draft(context: Context, place: Place) =
+    // Plans and timetables are walked recursively.
+    static let deepestPlan = 4 * Limits.Nesting
+
+    let parts = ResizeArray<Placed>()
+    let mutable count = 0L
+
+    member _.Add(span: SourceSpan, plan: Plan) : unit =
+        let extent = Plan.extent plan
+
+        if extent.Count > 0L then
+            count <- count + extent.Count
+            context.Earn()
+            context.Operations <- context.Operations + 1
+
+            if count > int64 Limits.Operations then
+                context.Abort<unit>(span, Refusal.tooManyOperations)
+
+            if extent.Depth > deepestPlan then
+                context.Abort<unit>(span, Refusal.tooDeep)
+
+            Gates.noteSize context (int64 context.Operations)
+
+            parts.Add {
+                Plan = plan
+                Site = if place.IsAnonymous then ValueNone else ValueSome span
+            }
+
+    /// Whether these qubits may be held here.
+    member _.MayHold(span: SourceSpan, qubits: int[]) : bool =
+        match place.Within with
+        | None -> true
+        | Some(gate, own) ->
+            match qubits |> Array.tryFind (fun qubit -> System.Array.IndexOf(own, qubit) < 0) with
+            | None -> true
+            | Some _ when context.IsGuessing ->
+                context.Omit()
+                false
+            | Some foreign ->
+                context.Report(span, Refusal.ForeignQubit(context.QubitName foreign, gate))
+                false
+
+    member this.Hold(span: SourceSpan, operation: Operation) : unit =
+        if operation.Qubits.Length > 0 && this.MayHold(span, operation.Qubits) then
+            this.Add(span, Plan.Single operation)
+
+    member _.Plan: Plan = Plan.sequence (parts.ToArray())
