@@ -84,6 +84,14 @@ let private requireOnDevice (path: string) (model: Model) (qubits: int array) : 
         if count > 1 then
             Refusal.ofFile "repeated-qubit" path $"the device's qubit {qubit} is chosen twice" hint
 
+    // An ideal `cx` would hide most of the error.
+    if qubits.Length > 1 && model.TwoQubit.IsEmpty then
+        Refusal.ofFile
+            "missing-figure"
+            path
+            "a model of several qubits needs a two-qubit gate, and this file lists none that is known"
+            $"Use the whole calibration, or a single qubit, as in `--on {qubits[0]}`."
+
 /// "qubits 1, 5, 7", cut short where there are many.
 let private enumerate (noun: string) (places: string list) : string =
     let shown = 12
@@ -163,12 +171,6 @@ let read
             ]
             |> List.distinct
 
-        let standIn =
-            if model.TwoQubit.IsEmpty then
-                "it has no two-qubit gate to model them on"
-            else
-                "the median two-qubit figures stand in"
-
         [
             match
                 repairs model (List.ofSeq (Seq.sort qubits)) gates
@@ -178,7 +180,7 @@ let read
             | found -> "In the calibration, " + String.concat "; " found + "."
             if not unrouted.IsEmpty then
                 $"""The circuit is not routed: the device does not couple the {enumerate "pair" unrouted}, """
-                + $"so {standIn}. On hardware it would need more gates, and have more error."
+                + "so the median two-qubit figures stand in. On hardware it would need more gates, and have more error."
         ]
 
     {

@@ -6,6 +6,9 @@ open System.Collections.Generic
 open Kik.Import.Calibrations.Listing
 open Kik.Sources
 
+let private refuse (cell: Cell) (code: string) (message: string) (hint: string) : 'Never =
+    raise (cell.Refuse(code, message, hint))
+
 let private isTime (symbol: string) (name: string) : bool =
     name.StartsWith(symbol, StringComparison.Ordinal)
     && (name.Length = 2 || " ([".Contains name[2])
@@ -22,12 +25,15 @@ let private column (table: Table) (fits: string -> bool) : int option =
         |> List.ofSeq
     with
     | [] -> None
+    | [ index, name ] when name.Contains '%' ->
+        refuse
+            table.Header[index]
+            "unexpected-value"
+            "errors must be fractions, not percentages"
+            "Divide the column by 100."
     | [ index, _ ] -> Some index
     | _ :: (again, _) :: _ ->
-        raise (
-            table.Header[again]
-                .Refuse("repeated-column", "an earlier column gives the same figure", "Remove one of the two.")
-        )
+        refuse table.Header[again] "repeated-column" "an earlier column gives the same figure" "Remove one of the two."
 
 let private has (words: string list) (name: string) : bool =
     let present = name.Split([| ' '; '('; ')'; '['; ']'; '-' |])
@@ -39,10 +45,11 @@ let private scaleOf (table: Table) (index: int) : float =
     |> Array.tryLast
     |> Option.bind perSecond
     |> Option.defaultWith (fun () ->
-        raise (
+        refuse
             table.Header[index]
-                .Refuse("missing-unit", "this column's name needs its unit of time", "End it with `(us)` or `(ns)`.")
-        ))
+            "missing-unit"
+            "this column's name needs its unit of time"
+            "End it with `(us)` or `(ns)`.")
 
 let private isBlank (cell: Cell) : bool =
     List.contains (cell.Text.ToLowerInvariant()) [ ""; "nan"; "n/a"; "na"; "null"; "none"; "undefined"; "-" ]
@@ -61,24 +68,22 @@ let private numbers (cell: Cell) : int list =
 let private entries (cell: Cell) : (Cell * Cell) list =
     let parts = Array.ofSeq (cell.Split ":")
 
-    let refuse () =
-        raise (
-            cell.Refuse(
-                "unexpected-value",
-                $"needed entries such as `1_2:0.007` or `2:0.007`, found {cell.Description}",
-                "A spreadsheet may have turned the entry into a time of day: use the file as it was downloaded."
-            )
-        )
+    let malformed () =
+        refuse
+            cell
+            "unexpected-value"
+            $"needed entries such as `1_2:0.007` or `2:0.007`, found {cell.Description}"
+            "A spreadsheet may have turned the entry into a time of day: use the file as it was downloaded."
 
     let cut (part: Cell) =
         match part.Text.LastIndexOfAny [| ';'; ','; '\n' |] with
-        | -1 -> refuse ()
+        | -1 -> malformed ()
         | at -> part.Slice(0, at), part.Slice(at + 1, part.Characters.Length - at - 1)
 
     if isBlank cell then
         []
     elif parts.Length < 2 || cell.Text.Contains '"' then
-        refuse ()
+        malformed ()
     else
         let middle = Array.map cut parts[1 .. parts.Length - 2]
         let last = Array.last parts
@@ -97,44 +102,37 @@ let private pairFigures (table: Table) (qubit: int) (cell: Cell) : (int list * f
         | _ -> raise (key.Refuse("unexpected-value", $"needed two different qubits, found {key.Description}"))
 ]
 
+/// One layout leaves the cell of qubit 0 empty, and a spreadsheet may write `3.0`.
+let private qubitIn (table: Table) (cell: Cell) : int list =
+    if cell.IsEmpty then
+        [ 0 ]
+    elif
+        Table.IsNumber cell
+        && table.Whole cell >= 0L
+        && table.Whole cell < int64 Limits.Qubits
+    then
+        [ int (table.Whole cell) ]
+    else
+        numbers cell
+
 let private numbered (table: Table) : (int * TableRow) list =
     let index =
         column table (fun name -> name = "qubit" || name = "qubits")
         |> Option.defaultWith (fun () ->
-            raise (
-                table.Header[0]
-                    .Refuse(
-                        "missing-column",
-                        "this table needs a column `Qubit`",
-                        "Use the file as it was downloaded."
-                    )
-            ))
+            refuse table.Header[0] "missing-column" "this table needs a column `Qubit`" "Name the column of qubits so.")
 
     let seen = HashSet<int>()
 
     [
         for row in table.Rows ->
-            let cell = row[index]
-
-            // One layout leaves the cell of qubit 0 empty.
-            match
-                (if cell.IsEmpty then
-                     [ 0 ]
-                 elif Table.IsNumber cell then
-                     [ int (Math.Clamp(table.Whole cell, -1L, 1L <<< 30)) ]
-                 else
-                     numbers cell)
-            with
-            | [ number ] when number < 0 || number >= Limits.Qubits -> List.head (numbers cell), row
+            match qubitIn table row[index] with
             | [ number ] when seen.Add number -> number, row
             | _ ->
-                raise (
-                    cell.Refuse(
-                        "repeated-entry",
-                        $"each row needs a qubit of its own, found {cell.Description}",
-                        "Keep one row for each qubit."
-                    )
-                )
+                refuse
+                    row[index]
+                    "repeated-entry"
+                    $"each row needs a qubit of its own, found {row[index].Description}"
+                    "Keep one row for each qubit."
     ]
 
 let private qubits (table: Table) (rows: (int * TableRow) list) : ListedQubit list =

@@ -237,6 +237,12 @@ let private refusals = [
         Expect.equal (refusal [| 0; 1 |], refusal [| 1; 1 |]) ("no-such-qubit", "repeated-qubit") "codes"
     }
 
+    test "a table that lost its two-qubit gates serves only one qubit" {
+        let device = readWith timed (table2021.Replace("CNOT error", "Notes"))
+        Expect.stringContains (device.Script [| 1 |]) "gate sx" "one qubit"
+        Expect.equal (Inputs.refusal (fun () -> device.Script [| 0; 1 |])).Code "missing-figure" "two"
+    }
+
     test "what could be misread is refused" {
         for code, text in
             [
@@ -247,6 +253,7 @@ let private refusals = [
                 "unexpected-value", ibmCx.Replace("\"us\"", "\"\"")
                 "unexpected-value", ibmCx.Replace("[1, 2]", "[1, 3]")
                 "repeated-entry", ibm threeQubits (sxGates @ [ ibmGate "sx" "0" "0.1" "32" ])
+                "unexpected-value", table2025.Replace("CZ error", "CZ error (%)")
                 "missing-unit", table2025.Replace("T1 (us)", "T1")
                 "repeated-column", table2025.Replace("MEASURE error", "T2 (ms)")
                 "repeated-entry", table2025.Replace("\n2,", "\n1,")

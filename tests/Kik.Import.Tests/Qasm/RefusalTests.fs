@@ -96,7 +96,25 @@ let tests =
         }
 
         for name, code, text in beyondLimits do
-            test $"{name} is past a limit" { Expect.equal (Inputs.refusal (fun () -> read text)).Code code "code" }
+            test $"{name} is past a limit" {
+                Expect.equal (Fuzz.onSmallStack (fun () -> Inputs.refusal (fun () -> read text))).Code code "code"
+            }
+
+        test "nesting just within the limit fits a small stack" {
+            let within = Kik.Sources.Limits.Nesting - 5
+
+            for text in
+                [
+                    "rx("
+                    + String.replicate within "("
+                    + "1"
+                    + String.replicate within ")"
+                    + ") $0;"
+                    String.replicate within "{" + "x $0;" + String.replicate within "}"
+                    chain within (fun n -> $"gate g{n}(t) a {{ g{n - 1}(t) a; }}")
+                ] do
+                Expect.hasLength (Fuzz.onSmallStack (fun () -> read text)).Operations 1 "operations"
+        }
 
         test "a loop without end is past a limit" {
             Expect.equal (Inputs.refusal (fun () -> read "while (true) { }")).Code "too-much-unrolling" "code"
