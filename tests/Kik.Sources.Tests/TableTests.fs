@@ -82,6 +82,17 @@ let tests =
             Expect.equal (refusal (fun () -> read (workbook [ sheet; sheet ]))).Code "several-sheets" "code"
         }
 
+        test "a table past the limit on rows is refused" {
+            Expect.equal (refusal (fun () -> read (Array.create (Table.MostRows + 1) '\n'B))).Code "too-many-rows" "code"
+        }
+
+        test "a workbook that unpacks past the limit is refused by what its directory claims" {
+            let bytes = workbook [ sheet ]
+            let lastEntry = System.MemoryExtensions.LastIndexOf(System.ReadOnlySpan bytes, System.ReadOnlySpan "PK\001\002"B)
+            bytes[lastEntry + 27] <- 0x40uy
+            Expect.equal (refusal (fun () -> read bytes)).Code "file-too-large" "code"
+        }
+
         test "a zip file that is no workbook is refused" {
             Expect.equal (refusal (fun () -> read (zip [ "a.txt", "k" ]))).Code "invalid-table" "code"
         }

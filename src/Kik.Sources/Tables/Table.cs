@@ -25,7 +25,7 @@ internal sealed class Table
         List<TableRow> rows = [];
         for (long cells = 0; next.MoveNext();)
         {
-            cells += next.Current.Count;
+            cells += Math.Max(next.Current.Count, Header.Count);
             CheckSize(path, rows.Count, cells);
             if (!next.Current[0].Characters.StartsWith('#') || next.Current[0].Characters.ContainsAny("!?/"))
             {
@@ -60,7 +60,16 @@ internal sealed class Table
                 .WithHint("Save the sheet as .xlsx without a password, or as CSV."));
         }
 
-        return Workbook.Opens(bytes) ? FromWorkbook(path, bytes, isHeader) : Parse(files.ReadText(path), isHeader);
+        if (Workbook.Opens(bytes))
+        {
+            return FromWorkbook(path, bytes, isHeader);
+        }
+
+        // Counting bytes refuses a file far past the limits before it is decoded.
+        CheckSize(path, Commonest("\n\r"), Commonest(",;\t|"));
+        return Parse(files.ReadText(path), isHeader);
+
+        int Commonest(string marks) => marks.Max(mark => bytes.AsSpan().Count((byte)mark));
     }
 
     /// <inheritdoc cref="Read"/>

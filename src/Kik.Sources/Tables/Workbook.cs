@@ -88,6 +88,19 @@ internal sealed class Workbook
         return text.ToString();
     }
 
+    // The namespace of this attribute differs between the strict and the usual form, and its prefix between writers.
+    private static string LinkOf(XmlReader sheet)
+    {
+        string link = "";
+        while (sheet.MoveToNextAttribute())
+        {
+            link = sheet.LocalName == "id" ? sheet.Value : link;
+        }
+
+        sheet.MoveToElement();
+        return link;
+    }
+
     private static int Number(ReadOnlySpan<char> digits) =>
         int.Parse(digits, NumberStyles.None, CultureInfo.InvariantCulture);
 
@@ -110,10 +123,9 @@ internal sealed class Workbook
         List<(string, List<TableRow>)> sheets = [];
         foreach (XmlReader sheet in Elements(Open("xl/workbook.xml"), "sheet"))
         {
-            string id = sheet.GetAttribute("id", sheet.LookupNamespace("r")) ?? "";
             if (sheet.GetAttribute("state") is null or "visible")
             {
-                string part = parts.Remove(id, out string? target) ? target : throw new InvalidDataException();
+                string part = parts.Remove(LinkOf(sheet), out string? target) ? target : throw new InvalidDataException();
                 sheets.Add((sheet.GetAttribute("name") ?? "", ReadRows(part, strings)));
             }
         }
@@ -156,7 +168,7 @@ internal sealed class Workbook
                 int column = cell.GetAttribute("r") is { } reference ? ColumnOf(reference) : cells.Count;
                 string type = cell.GetAttribute("t") ?? "n";
                 string content = Content(cell);
-                content = type == "s" ? strings[Number(content)] : content;
+                content = type == "s" && content != "" ? strings[Number(content)] : content;
                 AddCell(text, cells, column, content, type == "n");
             }
 

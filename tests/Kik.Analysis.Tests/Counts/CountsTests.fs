@@ -35,6 +35,8 @@ let private refusals = [
     "probabilities that fit no shots", """{"00": 0.9, "01": 0.1}""", "probabilities-without-shots", "6"
     "counts past the limit", """{"00": 1e300}""", "too-many-shots", "limit"
     "a file of something else", """{"mean": [0.9, 0.8]}""", "no-counts", "no counts"
+    "wrappers around nothing", String.replicate 150 "{\"counts\": " + "1" + String.replicate 150 "}", "no-counts", "no counts"
+    "a benchmark's tallies", """{"survival": {"0": {"0": 6}}, "sequence_info": {"2": 4}}""", "no-counts", "no counts"
     "a string in scientific notation", "bitstring,count\n0,5\n1.01E+09,1", "mangled-bits", "1.01E+09"
     "a string with a decimal point", "bitstring;count\n0,0;5\n10,0;1", "mangled-bits", "0,0"
     "a row without its count", "bitstring,count\n00,5\n01,", "unexpected-value", "empty"

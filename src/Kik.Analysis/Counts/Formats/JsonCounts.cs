@@ -126,7 +126,12 @@ internal sealed class JsonCounts(CountsReader reader)
         }
 
         // Quantinuum's benchmark files count successes under keys that look like outcomes.
-        foreach ((string label, JsonValue member) in fields.Members.Where(member => member.Key != "survival"))
+        if (fields["survival"] is { IsObject: true })
+        {
+            return;
+        }
+
+        foreach ((string label, JsonValue member) in fields.Members.Where(member => !Wrappers.Contains(member.Key)))
         {
             Search(member, facts with { Labels = facts.Labels.Add(label) });
         }
