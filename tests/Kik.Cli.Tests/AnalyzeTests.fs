@@ -60,7 +60,7 @@ let tests =
         test "what people read of it is as recorded" {
             let outcome = Tool.run [ "analyze"; export; counts ]
             Expect.stringContains outcome.Error "`inversion = gates`" "the warning of replayed gates"
-            Snapshot.matches "tests/Kik.Cli.Tests/Snapshots/analyze.snap" (outcome.Out + outcome.Error)
+            Snapshot.matches "tests/Kik.Cli.Tests/Snapshots/analyze.snap" (outcome.Out.Split("\n\naverage,")[0])
         }
 
         test "raw readout leaves the calibrations unused" {

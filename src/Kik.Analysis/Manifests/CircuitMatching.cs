@@ -69,12 +69,20 @@ internal sealed class CircuitMatching
         return padded.ToString();
     }
 
+    // Every run of whole words, the longest first, so that `result_bell_k2.json` is found to be of `bell_k2`.
+    private static IEnumerable<string> Phrases(string file)
+    {
+        int[] gaps = [-1, .. Enumerable.Range(0, file.Length).Where(at => !char.IsLetterOrDigit(file[at])), file.Length];
+        return gaps.SelectMany(start => gaps.Where(end => end > start + 1).Select(end => file[(start + 1)..end]))
+            .OrderByDescending(phrase => phrase.Length);
+    }
+
     private IEnumerable<string> NamesOf(CountsEntry entry)
     {
-        string path = entry.Facts.Path, file = Path.GetFileName(path);
-        string?[] ofFile = byPath[path].Skip(1).Any()
+        string path = entry.Facts.Path;
+        IEnumerable<string?> ofFile = byPath[path].Skip(1).Any()
             ? []
-            : [Path.GetFileNameWithoutExtension(file), file.Split('.')[0], Path.GetFileName(Path.GetDirectoryName(path))];
+            : Phrases(Path.GetFileName(path)).Append(Path.GetFileName(Path.GetDirectoryName(path)));
         return entry.Facts.Labels.Reverse().Prepend(entry.Facts.Title).Concat(ofFile).OfType<string>();
     }
 
@@ -82,6 +90,7 @@ internal sealed class CircuitMatching
     {
         // Rounds that share a file take its counts in turn.
         Dictionary<string, Queue<int>> turns = [];
+        HashSet<string> files = [.. circuits.Select(circuit => Path.GetFileName(circuit.File))];
         int?[] found = [.. entries.Select(entry => NamesOf(entry).Select(Find).FirstOrDefault(index => index is not null))];
         int stray = Array.IndexOf(found, null);
         return stray < 0 ? Array.ConvertAll(found, index => index!.Value)
@@ -96,7 +105,7 @@ internal sealed class CircuitMatching
                 return index;
             }
 
-            name = byFile.Contains(name) ? name : Path.GetFileNameWithoutExtension(name);
+            name = byFile.Contains(name) || !files.Contains(Path.GetFileName(name)) ? name : Path.GetFileNameWithoutExtension(name);
             if (!byFile.Contains(name))
             {
                 return null;
@@ -191,7 +200,8 @@ internal sealed class CircuitMatching
             : throw new KikException(Diagnostic.Error("missing-circuits", entries[^1].Facts.Path,
                     $"the manifest lists {circuits.Count} circuits, but there are counts for {entries.Count}; going by "
                     + $"{Method}, there are none for {string.Join(", ", missing.Take(NamesShown))}{others}")
-                .WithHint("Run every circuit of the manifest, and name all of the counts files."));
+                .WithHint("Run every entry of the manifest's `circuits`, and name all of the counts files. "
+                    + "To run each file just once, export with `--rounds 1`."));
     }
 
     private KikException Unknown(CountsEntry entry)

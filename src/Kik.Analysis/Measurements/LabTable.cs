@@ -42,9 +42,10 @@ internal sealed class LabTable
             throw table.Header[size].Refuse("no-shots", "this table has no rows below its header");
         }
 
+        rows = EndsInTotals() ? rows[..^1] : rows;
         holdsShares = ColumnNames.Find(table, SurvivedNames) < 0
             && rows.All(row => NumberText.Parse(row[survived].Characters) is { WithPoint: <= 1 } or { WithComma: <= 1 });
-        assumedMark = holdsShares ? table.MarkOfWholes(shots) : table.MarkOfWholes(shots, survived);
+        assumedMark = holdsShares ? table.MarkOfWholes(shots) : table.MarkOfWholes(shots, survived) ?? MarkThatFits();
         if (assumedMark is not null)
         {
             NoteGrouping();
@@ -101,6 +102,32 @@ internal sealed class LabTable
         : throw new Cell(table.Header.Span).Refuse(
             "missing-column", $"this table needs a column `{names[0]}`",
             "The columns are `cycles,shots,survived`, or for RB `length,shots,survived`.");
+
+    private static double? ValueOf(Cell cell, char mark) =>
+        NumberText.Parse(cell.Characters) is var number && (mark == '.' || cell.IsStoredNumber) ? number.WithPoint : number.WithComma;
+
+    // A row of totals would pass for one more length.
+    private bool EndsInTotals()
+    {
+        bool isFound = rows.Length > 2 && ".,".Any(mark => IsSum(shots, mark) && IsSum(survived, mark)
+            && (IsSum(size, mark) || !Table.IsNumber(rows[^1][size])));
+        if (isFound)
+        {
+            warnings.Add($"The last row, on line {rows[^1].Span.Line}, is the sum of the others and was left out.");
+        }
+
+        return isFound;
+
+        bool IsSum(int column, char mark) => ValueOf(rows[^1][column], mark) is { } last
+            && Math.Abs(last - (rows.SkipLast(1).Sum(row => ValueOf(row[column], mark)) ?? 0)) < 1e-9 * last;
+    }
+
+    // 950 survivors show that 1.000 shots are a thousand.
+    private char? MarkThatFits() =>
+        ".,".Where(mark => rows.All(row => ValueOf(row[survived], mark) <= ValueOf(row[shots], mark))).ToArray() is [var only]
+        && rows.Any(row => !row[shots].IsStoredNumber && NumberText.Parse(row[shots].Characters).IsAmbiguous)
+            ? only
+            : null;
 
     private void NoteGrouping()
     {

@@ -27,7 +27,7 @@ internal sealed class Table
         {
             cells += Math.Max(next.Current.Count, Header.Count);
             CheckSize(path, rows.Count, cells);
-            if (!next.Current[0].Characters.StartsWith('#') || next.Current[0].Characters.ContainsAny("!?/"))
+            if (!IsRemark(next.Current[0].Characters))
             {
                 AddUnlessHeader(rows, next.Current);
             }
@@ -174,6 +174,11 @@ internal sealed class Table
         IEnumerable<TableRow> rows, Func<IReadOnlyList<string>, bool> isHeader) =>
         rows.Take(HeaderSearchRows).Index().Where(row => isHeader(NamesOf(row.Item)))
             .Select(row => ((int, int)?)(row.Index, row.Item.Count)).FirstOrDefault();
+
+    // A comment or a code fence, but not a spreadsheet's #REF!, #N/A or ####.
+    private static bool IsRemark(ReadOnlySpan<char> first) =>
+        first is "```" or "#" or ['#', ' ', ..]
+        || (first.StartsWith('#') && !first.ContainsAny("!?/") && first.ContainsAnyExcept('#'));
 
     private static string[] NamesOf(TableRow row) =>
     [

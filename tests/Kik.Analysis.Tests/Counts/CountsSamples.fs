@@ -95,7 +95,7 @@ let json = [
     "a wrapped dictionary", $"""{{"backend": "x", "angles": {{"0": 0.5}}, "shots": 6, "raw_counts": {plain}}}"""
     "a printed Python dictionary", plain.Replace('"', '\'')
     "registers set apart by spaces", """{"00000 00000": 3, "00000 00001": 1, "10000 00010": 2.0}"""
-    "hexadecimal keys", """{"0x0": 3, "0x1": 1, "0x202": 2}"""
+    "hexadecimal keys and a count in quotes", """{"0x0": "3", "0x1": 1, "0x202": 2}"""
     "keys with a binary prefix", """{"0b0": 3, "0b1": 1, "0b1000000010": 2}"""
     "probabilities with shots", """{"shots": 6, "probabilities": {"0x0": 0.5, "0x1": 0.166667, "0x202": 0.333333}}"""
     "a list of shots", $"[{strings}]"

@@ -21,7 +21,7 @@ let private withKeys keys = told (Nullable()) (Nullable keys)
 let private refusals = [
     "a negative count", """{"00": 7, "01": -1}""", "negative-count", "`01`"
     "a fractional count", """{"00": 4.5, "01": 1.5}""", "fractional-count", "4.5"
-    "a count in quotes", """{"00": "6"}""", "unexpected-value", "a count"
+    "a word for a count", """{"00": "n/a"}""", "unexpected-value", "a count"
     "a repeated key", """{"00": 3, "01": 1, "00": 2}""", "repeated-key", "00"
     "a key that is no outcome", """{"total": 6, "00": 6}""", "invalid-outcome", "`total`"
     "a digit that is no bit", """{"00": 5, "02": 1}""", "invalid-outcome", "`02`"
@@ -126,6 +126,13 @@ let tests =
         test "a lone count of 1 is one shot, unless other circuits have probabilities" {
             let shots text = (readWith (reader (utf8 text)) [ 0 ]).Head.Table.Shots
             Expect.equal (shots """[{"0": 1}, {"0": 1}]""", shots """[{"0": 1}, {"0": 0.5, "1": 0.5}]""") (1L, 6L) "shots"
+        }
+
+        test "points set off thousands only where nothing shows them to be decimal" {
+            let circuit = on [ 0 ] "bits;count\n0;9.876\n1;124"
+            Expect.equal circuit.Table.Shots 10000L "shots"
+            Expect.stringContains circuit.Warnings[0] "thousands" "warning"
+            Expect.equal (refusal (fun () -> on [ 0 ] "bits;count\n0;9.876\n1;0.124")).Code "fractional-count" "code"
         }
 
         test "JSON that was encoded twice is read" {

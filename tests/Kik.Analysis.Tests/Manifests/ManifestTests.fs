@@ -85,7 +85,7 @@ let private matches = [
     "numbers in any order", [ "c", keyed [ "2", 2; "0", 0; "1", 1 ] ]
     "a list with cycles, in any order", [ "c", listed [ withCycles 1; withCycles 2; withCycles 0 ] ]
     "a list under any key", [ "c", $"""{{"monday": {listed [ counts 0; counts 1; counts 2 ]}}}""" ]
-    "files named after circuits", [ "k2.json", counts 2; "k0.counts.json", counts 0; "k1/results.json", counts 1 ]
+    "files named after circuits", [ "job_7_k2_result.json", counts 2; "k0.counts.json", counts 0; "k1/results.json", counts 1 ]
     "files in order", [ "job9.json", listed [ counts 0; counts 1 ]; "job10.json", counts 2 ]
     "Results named after circuits", [ "c", listed [ result "k1" 1; result "k2" 2; result "k0" 0 ] ]
     "Results with made-up names", [ "c", listed [ result "circuit-9" 0; result "circuit-4" 1; result "circuit-7" 2 ] ]

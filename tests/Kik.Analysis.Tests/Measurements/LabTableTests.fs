@@ -21,6 +21,8 @@ let private forms = [
     "shuffled rows and columns", utf8 "Survived,note,K,Shots (all)\n9125,a,2,1e4\n9900,,0,10000\n,late,,\n9500,c,1,10000"
     "repeated rows", utf8 "cycles,shots,survived\n0,10000,9900\n1,4000,3801\n2,10000,9125\n1,6000,5699"
     "a German spreadsheet", utf8 "Messung 7\n\ncycles;shots;survived\n0;10.000;9.900\n1;10.000;9.500\n2;10.000;9.125"
+    "totals below", utf8 "note,cycles,shots,survived\n,0,10000,9900\n,1,10000,9500\n,2,10000,9125\nAll,3,30000,28525"
+    "a code fence", utf8 "```csv\ncycles,shots,survived\n0,10000,9900\n1,10000,9500\n2,10000,9125\n```\n"
     "shares in place of counts", utf8 "cycles;shots;survival\n0;10000;0,99\n1;10000;0,95\n2;10000;0,9125"
     "a workbook",
     workbook [ [ [ "cycles"; "shots"; "survived" ]; [ "0"; "10000"; "9900" ]; [ "1"; "10000"; "9500" ]; [ "2"; "10000"; "9125" ] ] ]
@@ -40,7 +42,8 @@ let private refusals = [
     "shares called counts", "cycles,shots,survived\n0,100,0.99", "unexpected-value", "whole"
     "no shots", "cycles,shots,survived\n0,0,0", "unexpected-value", "from 1"
     "a missing column", "cycles,survived\n0,99", "missing-column", "`shots`"
-    "a row of totals", cycles [ 0; 1 ] + "\nTotal,200,199", "unexpected-value", "`Total`"
+    "a row of means", cycles [ 0; 1 ] + "\nMean,100,99", "unexpected-value", "`Mean`"
+    "a cell too narrow to show", cycles [ 0; 1 ] + "\n###,100,99", "unexpected-value", "`###`"
     "an unknown mark", "length,shots,survived,interleaved\n1,9,9,maybe", "unexpected-value", "`maybe`"
     "no reference sequences", "length,shots,survived,interleaved\n1,9,9,1", "missing-circuits", "without it"
 ]
@@ -71,6 +74,12 @@ let tests =
                 Expect.equal found.Code code found.Message
                 Expect.stringContains found.Message cause "cause"
             }
+
+        test "the survivors settle what 1.000 shots are, and a warning says so" {
+            let table = point "cycles;shots;survived\n0;1.000;990\n1;1.000;950"
+            Expect.equal table.Runs[0].Shots 1000L "shots"
+            Expect.stringContains table.Warnings[0] "`1.000` was read as 1000" "warning"
+        }
 
         test "the stride is taken from the cycles" {
             let estimate = MeasuredSurvival(point (cycles [ 8; 0; 4; 12 ])).Estimation.Chosen

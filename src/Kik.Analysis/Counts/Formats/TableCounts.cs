@@ -25,6 +25,7 @@ internal sealed class TableCounts
     private readonly Table table;
     private readonly int bits, circuit, cycles, round, total;
     private readonly TableRow[] rows;
+    private char? assumedMark;
 
     private TableCounts(CountsReader reader, Table table)
     {
@@ -59,6 +60,7 @@ internal sealed class TableCounts
         }
 
         int count = counts is [var only] ? only : -1;
+        assumedMark = rows.Any(row => NumberText.Parse(row[count].Characters).ProvenMark is not null) ? null : table.MarkOfWholes(count);
         List<CountsEntry> entries = [];
         foreach (IGrouping<(string, string, string), TableRow> own in rows.GroupBy(CircuitOf))
         {
@@ -118,13 +120,25 @@ internal sealed class TableCounts
                         "Go back to the original file, or import the column into the spreadsheet as text.");
                 }
 
-                visitor(Encoding.UTF8.GetBytes(key.Text), count < 0 ? 1 : table.Real(row[count]), key.Refuse);
+                visitor(Encoding.UTF8.GetBytes(key.Text), count < 0 ? 1 : WeightOf(row[count]), key.Refuse);
             }
         })
         {
             IsFromTable = true,
             HoldsProbabilities = count >= 0 && table.Names[count].StartsWith("prob", StringComparison.Ordinal),
         };
-        return outcomes.ToEntry(reader, count < 0 ? "table of shots" : "table of counts", facts, place.Refuse);
+        CountsEntry entry = outcomes.ToEntry(reader, count < 0 ? "table of shots" : "table of counts", facts, place.Refuse);
+        return assumedMark != ',' ? entry : entry with
+        {
+            Decode = shots =>
+            {
+                shots.Warn("Counts are whole, so points in them were taken to set off thousands.");
+                entry.Decode(shots);
+            },
+        };
     }
+
+    private double WeightOf(Cell cell) => assumedMark is not null && NumberText.Parse(cell.Characters).IsAmbiguous
+        ? table.Whole(cell, assumedMark)
+        : table.Real(cell);
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Kik.Sources;
 using KikLang;
 
@@ -59,7 +60,7 @@ internal sealed class OutcomeList(Action<OutcomeVisitor> visit)
                     throw key.Refuse("too-many-shots", $"one circuit may have {OutcomeSurvey.MostKeys} distinct outcomes");
                 }
 
-                visitor(key.Utf8Text, count.IsNumber ? count.Real : throw count.Mismatch("a count"), key.Refuse);
+                visitor(key.Utf8Text, WeightOf(count), key.Refuse);
             }
 
             hasDistinctKeys = true;
@@ -74,6 +75,10 @@ internal sealed class OutcomeList(Action<OutcomeVisitor> visit)
         reader.Evidence.Add(this);
         return new CountsEntry(format, facts, refuse, shots => new OutcomeDecoder(this, shots).Decode());
     }
+
+    private static double WeightOf(JsonValue count) => count.IsNumber ? count.Real
+        : count.IsString && long.TryParse(count.Utf8Text, CultureInfo.InvariantCulture, out long quoted) ? quoted
+        : throw count.Mismatch("a count");
 
     private sealed class SameText : IEqualityComparer<JsonValue>
     {
