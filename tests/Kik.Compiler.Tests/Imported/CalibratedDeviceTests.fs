@@ -171,7 +171,7 @@ let private errors = [
         let calibration =
             Samples.ibm Samples.threeQubits (Samples.onEachQubit [ "sx", "1e-6", "32"; "id", "1e-6", "40" ])
 
-        let at = (compile calibration 1 "" [ "id q[0]" ]).Experiments[0].Point 0
+        let at = (compile calibration 1 "on [0]" [ "id q[0]" ]).Experiments[0].Point 0
 
         Close.number
             1e-14

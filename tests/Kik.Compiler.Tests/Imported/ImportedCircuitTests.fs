@@ -8,7 +8,7 @@ open Kik.Import.Tests.Matrices
 let private expectImported (head: string) (values: float array) (gate: Unitary) =
     let qubits = [| 0 .. qubitCount gate - 1 |]
     let text = $"OPENQASM 3; qubit[{qubits.Length}] q; {call head values qubits};"
-    expect ((Scripts.loadWith (LoadOptions()) [ "test.qasm", text ]).Experiments[0].Point 0) gate qubits head
+    expect ((Scripts.loadWith (LoadOptions()) [ ("test.qasm", text) ]).Experiments[0].Point 0) gate qubits head
 
 [<Tests>]
 let tests =
