@@ -1,5 +1,6 @@
 using System.Text;
 using KikLang;
+using Microsoft.Win32.SafeHandles;
 
 namespace Kik.Cli;
 
@@ -22,8 +23,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isWatch
         }
 
         return new Terminal(
-            new StreamWriter(Console.OpenStandardOutput(), encoding, bufferSize: 1 << 14),
-            new StreamWriter(Console.OpenStandardError(), encoding) { AutoFlush = true },
+            new StreamWriter(Direct(1) ?? Console.OpenStandardOutput(), encoding, bufferSize: 1 << 14),
+            new StreamWriter(Direct(2) ?? Console.OpenStandardError(), encoding) { AutoFlush = true },
             !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
     }
 
@@ -40,4 +41,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isWatch
 
     // Standard output is flushed where a failure to write it can still be reported.
     public void Dispose() => error.Dispose();
+
+    // When standard output is a terminal, the console's streams first write a keypad escape to it. Open MPI gives each
+    // rank a terminal and forwards all of it, so that escape would land in front of the JSON.
+    private static FileStream? Direct(int descriptor) =>
+        !OperatingSystem.IsWindows() && !Console.IsOutputRedirected
+        && new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0)
+            is { CanSeek: false } stream
+            ? stream
+            : null;
 }

@@ -24,7 +24,7 @@ internal static class EstimateText
     public static IEnumerable<(string Column, string Cell)> Summary(EstimateResult point) =>
     [
         ("estimate", Number(point.Infidelity)),
-        ("std. error", Number(point.Estimate.StandardError, 2)),
+        ("std. error", Number(point.Estimate.StandardError, 3)),
         ("order", $"{point.Estimate.Order}"),
         ("order below", Number(point.Orders.ElementAtOrDefault(point.Estimate.Order - 2)?.Infidelity)),
         ("resummed", Number(point.Estimate.Resummed)),
@@ -74,7 +74,7 @@ internal static class EstimateText
                 ("cycles", point.Stride == 1 ? "" : $"{(long)k * point.Stride}"),
                 ("survival", Number(survival, 6)),
                 ("estimate", Number(order?.Infidelity)),
-                ("std. error", Number(order?.StandardError, 2)),
+                ("std. error", Number(order?.StandardError, 3)),
                 ("resummed", Number(order?.Resummed)),
             ];
         }))

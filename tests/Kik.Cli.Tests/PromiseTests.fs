@@ -1,0 +1,99 @@
+/// What a release has promised: its public surface, and the formats in which users stored things.
+module Kik.Cli.Tests.PromiseTests
+
+open System
+open System.IO
+open System.Reflection
+open System.Text.Json.Nodes
+open System.Text.RegularExpressions
+open Expecto
+open Kik.Cli
+open Kik.TestSupport
+
+let private assemblies () = [
+    for name in "Sources Import Dsl Runtime Compiler Analysis Experiments FSharp".Split ' ' do
+        Assembly.Load $"Kik.{name}"
+    typeof<Terminal>.Assembly
+]
+
+let private publicTypes () = assemblies () |> List.collect (_.GetExportedTypes() >> List.ofArray)
+
+let private signature (entry: MemberInfo) =
+    let parameter (each: ParameterInfo) =
+        $"""{each.ParameterType} {each.Name}{if each.IsOptional then " = default" else ""}"""
+
+    let call (callee: MethodBase) =
+        let modifier = if callee.IsStatic then "static " elif callee.IsAbstract then "abstract " else ""
+        $"""{modifier}{callee.Name}({callee.GetParameters() |> Array.map parameter |> String.concat ", "})"""
+
+    match entry with
+    | :? MethodInfo as method -> Some $"{call method}: {method.ReturnType}"
+    | :? ConstructorInfo as creator -> Some(call creator)
+    | :? FieldInfo as field when field.IsLiteral -> Some $"{field.Name} = {field.GetRawConstantValue()}"
+    | _ -> None
+
+/// One line for each public type, member, command and flag.
+let private surface () =
+    let declared = BindingFlags.Public ||| BindingFlags.Instance ||| BindingFlags.Static ||| BindingFlags.DeclaredOnly
+    let isRecordPlumbing (entry: MemberInfo) = entry.Name.StartsWith '<'
+
+    [
+        for exposed in publicTypes () do
+            $"{exposed} : {exposed.BaseType}"
+
+            for entry in exposed.GetMembers declared |> Seq.filter (isRecordPlumbing >> not) |> Seq.choose signature do
+                $"{exposed} {entry}"
+
+        for verb in KikTool.Commands(new Terminal(TextWriter.Null, TextWriter.Null, false)).Subcommands do
+            for flag in verb.Options do
+                $"kik {verb.Name} {flag.Name}"
+    ]
+    |> List.map (fun line -> Regex.Replace(line, @"(System|Microsoft\.FSharp|KikLang)\.(\w+\.)*|`\d", ""))
+    |> set
+
+let private fixture name =
+    Repository.path $"tests/Kik.Cli.Tests/Fixtures/{name}"
+
+let private stored = fixture "Stored/script.kik"
+
+let private expectStoredResult (printed: string) =
+    let expected = JsonNode.Parse(File.ReadAllText(fixture "Stored/result.json")) |> nonNull
+
+    // The wording of warnings is not promised.
+    for experiment in (Tool.at "experiments" expected).AsArray() do
+        for point in (Tool.at "points" (nonNull experiment)).AsArray() do
+            (nonNull point).AsObject().Remove "warnings" |> ignore
+
+    JsonMatch.holds (fun _ value -> 1e-9 + 1e-6 * abs value) "result" expected (JsonNode.Parse printed)
+
+[<Tests>]
+let tests =
+    testList "promises" [
+        test "nothing public has gone, and nothing has become public unrecorded" {
+            let recorded = File.ReadAllLines(fixture "surface.txt") |> set
+            let present = surface ()
+            Expect.equal (String.concat "\n" (recorded - present)) "" "these were promised"
+            String.concat "\n" present + "\n" |> Snapshot.matches "tests/Kik.Cli.Tests/Fixtures/surface.txt"
+        }
+
+        test "only the KikLang namespaces are public, and the one for C# shows no F# type" {
+            for exposed in publicTypes () do
+                Expect.contains [ "KikLang"; "KikLang.FSharp" ] (string exposed.Namespace) (string exposed)
+
+                if exposed.Namespace = "KikLang" then
+                    for entry in exposed.GetMembers() |> Array.choose signature do
+                        Expect.isFalse (entry.Contains("FSharp", StringComparison.Ordinal)) $"{exposed} {entry}"
+        }
+
+        test "a stored script still gives every field of its stored result" {
+            Tool.output [ "run"; stored; "--json" ] |> expectStoredResult
+        }
+
+        test "a stored journal still opens whole" {
+            Repository.withScratchFolder (fun folder ->
+                let journal = Path.Combine(folder, "journal")
+                File.Copy(fixture "Stored/run.journal", journal)
+                Tool.output [ "run"; stored; "--json"; "--journal"; journal ] |> expectStoredResult
+                Expect.equal (File.ReadAllText journal) (File.ReadAllText(fixture "Stored/run.journal")) "nothing ran again")
+        }
+    ]
