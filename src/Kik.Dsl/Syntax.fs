@@ -119,7 +119,7 @@ type Declaration =
     | Let of Binding
     | Param of Name * Expr
     | Define of Definition
-    | Device of keyword: SourceSpan * body: Statement[]
+    | Device of Statement[]
     | Use of path: Name
     | Import of path: Name * name: Name
     | Calibration of path: Name * on: Expr option * settings: Setting[]

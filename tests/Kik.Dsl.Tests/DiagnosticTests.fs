@@ -29,7 +29,7 @@ let tests =
             Expect.equal found [ 2, "wrong-unit"; 3, "syntax"; 4, "unknown-name"; 4, "unknown-name"; 5, "unclosed-bracket" ] "errors"
         }
 
-        test "a second param of one name is warned of" {
-            (load "param phi = 1\nparam phi = 2").Program.Warnings |> Seq.exactlyOne |> string |> (fun text -> text + "\n") |> snapshot "warning"
+        test "a definition that hides a param is warned of, unless it builds on it" {
+            (load "param phi = 1\nlet phi = 2\nparam n = 1\nlet n = n + 1").Program.Warnings |> Seq.exactlyOne |> string |> (fun text -> text + "\n") |> snapshot "warning"
         }
     ]

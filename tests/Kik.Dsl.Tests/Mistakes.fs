@@ -40,7 +40,7 @@ let syntax = [
         [
             "let x = 2 ** 3"; "let x = true && false"; "let x = np.pi"; "let x = 2 × 3"; "let x = 1 +"; "let x = 1\n  + 2"
             "let if = 1"; "x = 1"; "h a"; "qreg r[2];"; "include \"qelib1.inc\";"; "def f(x):"; "/* note */"; "}"
-            "cirquit c { x a }"; "use devices.kik"; "let T = 1\nlet x = T ns"; "let x = 1\u200E"; "estimate { target = x a }"
+            "cirquit c { x a }"; "use devices.kik"; "let T = 1\nlet x = T ns"; "let x = 1\u200E"; "estimate { target = x a }"; "let x = 0,5"; "estimate e { let w = 1 }"
         ]
         |> List.map (top "syntax")
     yield!

@@ -79,6 +79,18 @@ let private numbers =
         test "a minus sign, micro sign and space pasted from a paper are read" {
             Expect.equal (literal "2e\u22121\u00A0\u03BCs").Value 2e-7 "value"
         }
+        test "a script means the same in every encoding" {
+            let text = "let größe = –2 µs # “grün”\r\n"
+            let windows = System.Text.CodePagesEncodingProvider.Instance.GetEncoding 1252 |> nonNull
+
+            for encoding in [ System.Text.Encoding.UTF8; System.Text.Encoding.Unicode; System.Text.Encoding.BigEndianUnicode; windows ] do
+                let bytes = Array.append (encoding.GetPreamble()) (encoding.GetBytes text)
+
+                match (Parser.script (SourceText.Decode("script.kik", bytes))).Declarations with
+                | [| Declaration.Let { Name = name; Value = { Form = Form.Negate { Form = Form.Number number } } } |] ->
+                    Expect.equal (name.Text, number.Value) ("größe", 2e-6) encoding.WebName
+                | _ -> failtest $"misread in {encoding.WebName}"
+        }
         refuses "NaN and Infinity are only names" [ "unknown-name"; "unknown-name" ] "let x = NaN + Infinity"
     ]
 

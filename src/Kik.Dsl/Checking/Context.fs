@@ -77,8 +77,8 @@ type internal Context(hasUnits: bool) =
     /// For each global, those that its value names.
     member val Dependencies: List<int[]> = List()
 
-    /// The globals that have been named since it was last cleared.
-    member val Named: HashSet<int> = HashSet()
+    /// The globals that have been named since it was last replaced.
+    member val Named: HashSet<int> = HashSet() with get, set
 
     member val Callables: Dictionary<string, Callable> = Dictionary StringComparer.Ordinal
     member val Scope: GateScope = ImmutableDictionary.Create<string, Definition> StringComparer.Ordinal with get, set

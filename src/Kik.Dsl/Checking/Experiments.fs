@@ -88,7 +88,7 @@ let private withValue (context: Context) (experiment: Experiment) (name: Syntax.
 
 /// The sweep, and the globals that its list names.
 let private sweep (context: Context) (sweeping: Sweeping) (name: Syntax.Name) (list: Syntax.Expr) : (Sweep * int[]) option =
-    context.Named.Clear()
+    context.Named <- HashSet()
     context.IsInsideGlobal <- true
     let (values, found), frame = context.InFrame(fun () -> Expressions.infer context list)
     context.IsInsideGlobal <- false
@@ -117,12 +117,14 @@ let private sweep (context: Context) (sweeping: Sweeping) (name: Syntax.Name) (l
 
 /// Sweeps give their product, so one list cannot follow another sweep's value.
 let private requireIndependent (context: Context) (sweeps: (Sweep * int[])[]) : unit =
-    for own, named in sweeps do
-        let used = Globals.closure context named
+    let swept = readOnlyDict [ for sweep, _ in sweeps -> sweep.Param, sweep ]
 
-        sweeps
-        |> Array.tryFind (fun (other, _) -> other.Param <> own.Param && used.Contains other.Param)
-        |> Option.iter (fun (other, _) ->
+    for own, named in sweeps do
+        Globals.closure context named
+        |> Seq.tryFind (fun index -> index <> own.Param && swept.ContainsKey index)
+        |> Option.iter (fun index ->
+            let other = swept[index]
+
             Diagnostic
                 .Error("dependent-sweep", own.Values.Body.Span, $"these values depend on {Words.quoted other.Span.Text}, which is swept too")
                 .WithLabel(other.Span, "it is swept here")

@@ -18,7 +18,7 @@ let private add (context: Context) (name: Syntax.Name) (kind: GlobalKind) (schem
     context.Bind(name.Text, { Home = home; Scheme = scheme; DefinedAt = name.Span; ParameterNames = parameterNames })
 
 let private framed (context: Context) (check: unit -> Expr * 'Rest) : Framed<Expr> * 'Rest =
-    context.Named.Clear()
+    context.Named <- HashSet()
     context.IsInsideGlobal <- true
     let (body, rest), frame = context.InFrame check
     context.IsInsideGlobal <- false
@@ -43,12 +43,24 @@ let closure (context: Context) (start: int seq) : HashSet<int> =
 
     found
 
+/// Such a definition looks like a way to set the param of a file that is used, unless it builds on that param.
+let private warnOfHiding (context: Context) (name: Syntax.Name) : unit =
+    match find context name.Text with
+    | Some(index, earlier) when context.Globals[index].Kind.IsParam && not (context.Named.Contains index) ->
+        Diagnostic
+            .Warning("hidden-param", name.Span, $"this hides an earlier param {Words.quoted name.Text}, and does not change it")
+            .WithLabel(earlier.DefinedAt, "what stands between the two still uses this one")
+            .WithHint $"To change the earlier one, remove this and use `--set`, or `sweep {name.Text} = [value]`."
+        |> context.Warnings.Add
+    | _ -> ()
+
 let value (context: Context) (binding: Syntax.Binding) : unit =
     let body, (scheme, parameterNames) =
         framed context (fun () ->
             let value, scheme, parameterNames = Expressions.binding context binding
             value, (scheme, parameterNames))
 
+    warnOfHiding context binding.Name
     add context binding.Name (GlobalKind.Let body) scheme parameterNames
 
 let qubits (context: Context) (name: Syntax.Name, size: Syntax.Expr option) : unit =
@@ -63,7 +75,7 @@ let qubits (context: Context) (name: Syntax.Name, size: Syntax.Expr option) : un
 
     match size with
     | None ->
-        context.Named.Clear()
+        context.Named <- HashSet()
         add context name GlobalKind.Qubit (Scheme.Single Type.Qubit) [||]
     | Some size ->
         let count, () = framed context (fun () -> Expressions.check context "the size of a register" Type.whole size, ())
@@ -96,20 +108,8 @@ let replacement (context: Context) (name: string) (declared: Type) (found: Type)
     else
         None
 
-let private warnOfTwin (context: Context) (name: Syntax.Name) : unit =
-    match find context name.Text with
-    | Some(index, earlier) when context.Globals[index].Kind.IsParam ->
-        Diagnostic
-            .Warning("hidden-param", name.Span, $"this hides an earlier param {Words.quoted name.Text}, and does not change it")
-            .WithLabel(earlier.DefinedAt, "what stands between the two still uses this one")
-            .WithHint $"To change the earlier one, write `sweep {name.Text} = [value]` in an experiment, or use `--set`."
-        |> context.Warnings.Add
-    | _ -> ()
-
 /// `setTo` is the value from `--set`, and `widening` what an earlier pass found in the sweeps.
 let param (context: Context) (name: Syntax.Name) (written: Syntax.Expr) (setTo: Syntax.Expr option) (widening: Widening option) : unit =
-    warnOfTwin context name
-
     let body, declared =
         framed context (fun () ->
             let own, declared = Expressions.infer context written
@@ -124,6 +124,7 @@ let param (context: Context) (name: Syntax.Name) (written: Syntax.Expr) (setTo: 
     let final = widening |> Option.fold (fun declared wider -> widened wider.Rank declared) declared
     // A param has one type, so that all its uses and all its values agree. This only bounds its size.
     Scheme.generalise context.Solver final |> ignore
+    warnOfHiding context name
     add context name (GlobalKind.Param body) (Scheme.Single final) [||]
 
 /// For a sweep or `--set` of something else. `place` makes the diagnostic from its message.

@@ -50,7 +50,7 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
         | Syntax.Declaration.Define written ->
             context.Current <- Some written.Name.Span
             definitions.Add(Definitions.check context written)
-        | Syntax.Declaration.Device(_, body) ->
+        | Syntax.Declaration.Device body ->
             devices.Add(context.Framed(fun () -> Statements.block context Terms.Place.Device body))
         | Syntax.Declaration.Experiment written ->
             context.Current <- Some written.Name.Span
@@ -63,7 +63,7 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
 
     let chosenQubits (on: Syntax.Expr) : int[] option =
         let before = context.Errors.Count
-        context.Named.Clear()
+        context.Named <- HashSet()
         let list = context.Framed(fun () -> Expressions.check context "what follows `on`" (Type.List Type.whole) on)
         sweeping.Pinned.UnionWith(Globals.closure context context.Named)
         let isNumber (value: float) = Double.IsInteger value && value >= 0.0 && value <= float Int32.MaxValue

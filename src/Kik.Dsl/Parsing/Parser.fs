@@ -49,7 +49,7 @@ let private declaration: Parser<Declaration> =
     let qubits = keyword "qubits" >>. commaList1 (name "a name" .>>. opt (inSquare expression)) |>> Declaration.Qubits
     let value = keyword "let" >>. Statements.binding |>> Declaration.Let
     let param = keyword "param" >>. name "a name" .>> joiner "=" .>>. expression |>> Declaration.Param
-    let device = spanned (fun () span -> span) (keyword "device") .>>. Statements.deviceBlock |>> Declaration.Device
+    let device = keyword "device" >>. Statements.deviceBlock |>> Declaration.Device
     let used = keyword "use" >>. path |>> Declaration.Use
     let import = keyword "import" >>. path .>> keyword "as" .>>. name "a name for the circuit" |>> Declaration.Import
 

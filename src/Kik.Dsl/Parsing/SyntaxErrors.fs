@@ -85,6 +85,8 @@ let hintFor (state: ParseState) (statementStart: int) (isTopLevel: bool) (found:
     | _ when isDeclaration && not isTopLevel -> $"`{opening}` stands at the top level of a file, outside all blocks."
     | _ when found.Start = statementStart && "+-*/".Contains symbol ->
         "To go on from the line above, put the operator at the end of that line."
+    | _ when found.Start = statementStart && not isTopLevel && List.contains opening Words.statements ->
+        "An experiment holds only settings. Put this above it, or inside `target = { … }`."
     | _ when found.Start = statementStart && symbol = '}' -> "No block is open here: remove it."
     | _, _, None when isTopLevel && at text afterOpening = '=' && opening <> "" ->
         $"Name a value with `let {opening} = …`, or with `param` if it is to be set or swept."

@@ -42,9 +42,12 @@ let ofOpeningWord (word: string) : string option =
 /// For text that stands where the parser stopped.
 let ofSymbol (text: string) (position: int) : string option =
     let ahead (symbol: string) =
-        position >= 0 && String.CompareOrdinal(text, position, symbol, 0, symbol.Length) = 0
+        String.CompareOrdinal(text, position, symbol, 0, symbol.Length) = 0
+
+    let isDigit (index: int) = uint index < uint text.Length && Char.IsAsciiDigit text[index]
 
     [
+        [ if isDigit (position - 1) && isDigit (position + 1) then "," ], "Write a decimal point, as in `0.5`, or a list in brackets, as in `[1, 2]`."
         [ "**" ], "Write a power with `^`."
         [ "&&"; "&" ], "Write `and`."
         [ "||" ], "Write `or`."
