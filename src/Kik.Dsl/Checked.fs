@@ -233,7 +233,7 @@ type Program =
         /// They add up, and hold for every experiment.
         Devices: Framed<Statement[]>[]
         Experiments: Experiment[]
-        /// The hardware's numbers for the program's first qubits. A qubit beyond them goes by its index.
+        /// The hardware's numbers for the program's first qubits. The compiler numbers any further ones.
         Physical: int[]
         /// It describes the qubits of `Physical` and no others.
         Calibration: Calibration option

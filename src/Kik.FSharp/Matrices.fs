@@ -7,15 +7,18 @@ open MathNet.Numerics.LinearAlgebra
 
 [<AutoOpen>]
 module Matrices =
+    [<Literal>]
+    let private MostQubits = 6
+
     /// The target's IR and the number of qubits.
     let private lowered (program: KikProgram) : Kik.Runtime.Circuit * int =
         let experiment = (program.Select null)[0]
         let point = experiment.Point 0
         let count = point.Qubits.Count
 
-        if count > Superoperator.MostQubits then
-            let message = $"a matrix is made for at most {Superoperator.MostQubits} qubits, but this program has {count}"
-            raise (KikException(Diagnostic.Error("past-limit", experiment.Span, message).WithHint "Take a smaller part."))
+        if count > MostQubits then
+            let message = $"a unitary is made for at most {MostQubits} qubits, but this program has {count}"
+            raise (KikException(Diagnostic.Error("too-large", experiment.Span, message).WithHint "Take a smaller part."))
 
         point.Lower point.Target, count
 
@@ -40,8 +43,3 @@ module Matrices =
         // A unit column has an entry of at least 1 / sqrt size.
         let large = product.Column(0).ToArray() |> Array.find (fun entry -> entry.Magnitude > 0.5 / sqrt (float size))
         product.Multiply(Complex.FromPolarCoordinates(1.0, -large.Phase))
-
-    let transfer (program: KikProgram) : Matrix<float> =
-        let circuit, count = lowered program
-        let size = 1 <<< (2 * count)
-        Matrix<float>.Build.DenseOfRowMajor(size, size, Superoperator.Of(circuit, count, Propagators()))

@@ -9,7 +9,7 @@ open KikLang.FSharp
 
 let private a, b = qubit 0, qubit 1
 
-let private channel device circuit = transfer (estimate device [ target circuit ])
+let private channel device circuit = (estimate device [ target circuit ]).Matrices().Target
 
 let private code action = (Inputs.refusal action).Code
 
@@ -69,7 +69,7 @@ let private refusals =
             Expect.equal (code (fun () -> qubit -1)) "out-of-range" "qubit"
             let doubled = List.fold (fun (circuit: Circuit) _ -> circuit + circuit) (x a) [ 1..100 ]
             Expect.equal (code (fun () -> estimate Device.Zero [ target doubled ])) "file-too-large" "size"
-            Expect.equal (code (fun () -> channel Device.Zero (x (qubit 5)))) "past-limit" "matrix"
+            Expect.equal (code (fun () -> unitary (estimate Device.Zero [ target (x (qubit 6)) ]))) "too-large" "matrix"
         }
     ]
 

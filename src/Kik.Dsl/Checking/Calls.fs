@@ -61,23 +61,20 @@ let private find (context: Context) (name: string) : Target option =
     | true, callable -> Some(ofCallable context callable)
     | false, _ -> StandardGates.tryFind name |> Option.map (ofStandard context)
 
-let private fitted (context: Context) (name: string) (target: Target) (arguments: Syntax.Expr[]) (operands: Syntax.Expr[]) : Action =
-    let subject (noun: string) (names: string seq) (position: int) () =
-        $"the {noun} {Words.quoted (Seq.item position names)} of {Words.quoted name}"
+/// Checks one argument or operand. `needed` is None where any qubit or register will do.
+let private given (context: Context) (name: string) (noun: string) (names: string seq) (position: int) (needed: Type option) (expr: Syntax.Expr) : Expr =
+    let subject () = $"the {noun} {Words.quoted (Seq.item position names)} of {Words.quoted name}"
 
-    let fit (subject: unit -> string) (needed: Type) (expr: Syntax.Expr) =
+    match needed with
+    | None -> qubits context subject expr
+    | Some needed ->
         let value, found = Expressions.infer context expr
         Demands.fits context subject needed found expr.Span |> ignore
         value
 
-    let argument (position: int) (expr: Syntax.Expr) =
-        fit (subject "argument" target.ParameterNames position) target.ParameterTypes[position] expr
-
-    let operand (position: int) (expr: Syntax.Expr) =
-        match target.QubitTypes[position] with
-        | Some needed -> fit (subject "operand" target.QubitNames position) needed expr
-        | None -> qubits context (subject "operand" target.QubitNames position) expr
-
+let private fitted (context: Context) (name: string) (target: Target) (arguments: Syntax.Expr[]) (operands: Syntax.Expr[]) : Action =
+    let argument position expr = given context name "argument" target.ParameterNames position (Some target.ParameterTypes[position]) expr
+    let operand position expr = given context name "operand" target.QubitNames position target.QubitTypes[position] expr
     let scope = if context.IsStandardBody then None else Some context.Scope
     Action.Call(target.Callee, Array.mapi argument arguments, Array.mapi operand operands, scope)
 

@@ -14,8 +14,12 @@ let private invalid: Form * Type = Form.Number 0.0, Type.Invalid
 let private literal (context: Context) (number: Syntax.Literal) : Form * Type =
     let rank = if number.IsImaginary then Rank.Complex elif number.IsWhole then Rank.Whole else Rank.Real
     let isBareZero = number.Value = 0.0 && number.TimePower = 0
-    let dimension = if isBareZero then context.Solver.FreshDimension() else Dimension.ofTime number.TimePower
-    (if number.IsImaginary then Form.Imaginary number.Value else Form.Number number.Value), Type.number rank dimension
+    let form = if number.IsImaginary then Form.Imaginary number.Value else Form.Number number.Value
+
+    if isBareZero then form, Type.number rank (context.Solver.FreshDimension())
+    elif number.IsWhole then form, Type.whole
+    elif number.IsImaginary || number.TimePower <> 0 then form, Type.number rank (Dimension.ofTime number.TimePower)
+    else form, Type.real
 
 let private builtinValue (context: Context) (name: Syntax.Name) : Form * Type =
     match Builtins.constants |> List.tryFind (fun constant -> constant.Symbol = name.Text) with
@@ -121,6 +125,8 @@ and private index (context: Context) (list: Syntax.Expr) (position: Syntax.Expr)
     let element = Demands.element context "what is indexed" found list.Span
 
     match position.Form with
+    | Syntax.Form.Number number when number.IsWhole ->
+        Form.Index(listed, { Form = Form.Number number.Value; Span = position.Span }), element
     | Syntax.Form.Range _ ->
         let message = "an index must be a whole number, but this is a range"
         context.Refuse("wrong-type", position.Span, message, "There are no slices: write `for i in 0 .. 3 { h q[i] }`.")

@@ -17,19 +17,22 @@ type private Level =
     | Product = 6
     | Power = 7
 
+/// `**`, `/*` and `<>` are other languages' tokens. They are left whole, for the message to name.
 let private levelAhead (stream: Stream) : Level =
-    match stream.Peek(), stream.Peek 1 with
-    | '*', '*'
-    | '/', '*'
-    | '<', '>' -> Level.None
-    | ('+' | '-'), _ -> Level.Sum
-    | ('*' | '/' | '%'), _ -> Level.Product
-    | '^', _ -> Level.Power
-    | '.', '.' -> Level.Range
-    | ('<' | '>'), _
-    | ('=' | '!'), '=' -> Level.Compare
-    | 'a', 'n' when isWordAhead "and" stream -> Level.And
-    | 'o', 'r' when isWordAhead "or" stream -> Level.Or
+    match stream.Peek() with
+    | '+'
+    | '-' -> Level.Sum
+    | '*'
+    | '/'
+    | '%' when stream.Peek 1 <> '*' -> Level.Product
+    | '^' -> Level.Power
+    | '.' when stream.Peek 1 = '.' -> Level.Range
+    | '<'
+    | '>' when stream.Peek 1 <> '>' -> Level.Compare
+    | '='
+    | '!' when stream.Peek 1 = '=' -> Level.Compare
+    | 'a' when isWordAhead "and" stream -> Level.And
+    | 'o' when isWordAhead "or" stream -> Level.Or
     | _ -> Level.None
 
 let private expr (form: Form) (span: SourceSpan) : Expr = { Form = form; Span = span }
@@ -107,6 +110,14 @@ let arguments: Parser<Expr[]> = inRound (commaList expression)
 
 let private index: Parser<Expr> = inSquare expression
 
+let private suffix (inner: Expr) (stream: Stream) : Reply<Form> =
+    if stream.Peek() = '[' then
+        let reply = index stream
+        if reply.Status = Ok then Reply(Form.Index(inner, reply.Result)) else Reply(reply.Status, reply.Error)
+    else
+        let reply = arguments stream
+        if reply.Status = Ok then Reply(Form.Apply(inner, reply.Result)) else Reply(reply.Status, reply.Error)
+
 /// Takes the indices and argument lists after an operand.
 let private withSuffixes (parser: Parser<Expr>) : Parser<Expr> =
     fun stream ->
@@ -114,21 +125,14 @@ let private withSuffixes (parser: Parser<Expr>) : Parser<Expr> =
         let depth = stream.UserState.Depth
         let mutable left = parser stream
 
-        let extend (suffix: Reply<'Suffix>) (build: 'Suffix -> Form) : Reply<Expr> =
-            if suffix.Status = Ok then
-                descend stream
-                Reply(expr (build suffix.Result) (spanFrom start stream))
-            else
-                Reply(suffix.Status, suffix.Error)
-
         while left.Status = Ok && (stream.Peek() = '[' || stream.Peek() = '(') do
-            let inner = left.Result
+            let form = suffix left.Result stream
 
-            left <-
-                if stream.Peek() = '[' then
-                    extend (index stream) (fun position -> Form.Index(inner, position))
-                else
-                    extend (arguments stream) (fun values -> Form.Apply(inner, values))
+            if form.Status = Ok then
+                descend stream
+                left <- Reply(expr form.Result (spanFrom start stream))
+            else
+                left <- Reply(form.Status, form.Error)
 
         stream.UserState.Depth <- depth
         left

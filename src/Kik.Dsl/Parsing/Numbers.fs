@@ -59,8 +59,7 @@ let private mayFollow (word: string) : bool =
 let isNumberAhead (stream: Stream) : bool =
     Char.IsAsciiDigit(stream.Peek()) || (stream.Peek() = '.' && Char.IsAsciiDigit(stream.Peek 1))
 
-/// To be called where `isNumberAhead`.
-let literal: Parser<Literal> =
+let private anyLiteral: Parser<Literal> =
     fun stream ->
         let state = stream.UserState
         let text = state.Text
@@ -99,3 +98,18 @@ let literal: Parser<Literal> =
                 IsImaginary = isImaginary
                 TimePower = unit |> Option.map _.TimePower |> Option.defaultValue 0
             }
+
+/// To be called where `isNumberAhead`.
+let literal: Parser<Literal> =
+    fun stream ->
+        let text = stream.UserState.Text
+        let start = position stream
+        let stop = digitsEnd text start
+
+        // Most numbers in a long circuit are indices.
+        if at text stop = ']' && stop - start < 10 then
+            finishToken stop false stream
+            let value = Int32.Parse(text.AsSpan(start, stop - start), NumberStyles.None, CultureInfo.InvariantCulture)
+            Reply { Value = float value; IsWhole = true; IsImaginary = false; TimePower = 0 }
+        else
+            anyLiteral stream

@@ -34,7 +34,7 @@ let position (stream: Stream) : int = int stream.Index
 
 let moveTo (target: int) (stream: Stream) : unit =
     if target <> position stream then
-        stream.Seek(int64 target)
+        stream.Skip(target - position stream)
 
 /// Ends a token at `tokenEnd`. After one that cannot end a statement, the line may go on.
 let finishToken (tokenEnd: int) (continuesLine: bool) (stream: Stream) : unit =
@@ -99,8 +99,10 @@ let joiningWord (word: string) : Parser<unit> =
         else
             Reply(Error, expected (Words.quoted word))
 
+let private reserved = HashSet Words.reserved
+
 let private isReserved (word: string) : bool =
-    word.Length > 1 && word.Length < 6 && List.contains word Words.reserved
+    word.Length > 1 && reserved.Contains word
 
 let name (what: string) : Parser<Name> =
     let error = expected what

@@ -104,7 +104,7 @@ type internal Solver() =
     /// Lets a value of the type `found` stand where `needed` is needed; None if it can.
     member solver.Fit(found: Type, needed: Type) : Misfit option =
         solver.StartWalk()
-        solver.FitAt(found, needed, 0)
+        if obj.ReferenceEquals(found, needed) then None else solver.FitAt(found, needed, 0)
 
     /// The least type that both fit, as for the elements of a list.
     member solver.Join(left: Type, right: Type) : Result<Type, Misfit> =
