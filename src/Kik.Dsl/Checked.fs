@@ -79,30 +79,28 @@ and [<RequireQualifiedAccess>] Form =
     | Or of Expr[]
     | If of branches: (Expr * Expr)[] * otherwise: Expr
 
-and [<ReferenceEquality>] Function =
-    {
-        Name: string
-        Arity: int
-        /// Pairs of a slot in the frame that makes the closure and the slot of the function's own that gets its value.
-        Captures: (int * int)[]
-        FrameSize: int
-        Body: Expr
-    }
+and [<ReferenceEquality>] Function = {
+    Name: string
+    Arity: int
+    /// Pairs of a slot in the frame that makes the closure and the slot of the function's own that gets its value.
+    Captures: (int * int)[]
+    FrameSize: int
+    Body: Expr
+}
 
 /// Something that is evaluated in a new frame of its own.
 type Framed<'Body> = { FrameSize: int; Body: 'Body }
 
 /// A row of the table of standard gates.
 [<ReferenceEquality>]
-type StandardGate =
-    {
-        Name: string
-        Parameters: string list
-        Qubits: string list
-        Summary: string
-        /// As .kik statements. StandardGates.definition gives them checked.
-        Body: string
-    }
+type StandardGate = {
+    Name: string
+    Parameters: string list
+    Qubits: string list
+    Summary: string
+    /// As .kik statements. StandardGates.definition gives them checked.
+    Body: string
+} with
 
     /// `cx` and the one-qubit gates are instant `drive` terms; all others are written out from them.
     member gate.StandsAlone: bool = gate.Name = "cx" || gate.Qubits.Length = 1
@@ -147,19 +145,18 @@ and [<RequireQualifiedAccess>] Callee =
     /// under its name, if that takes as many arguments and qubits and has the same ideal unitary.
     | Own of Definition
 
-and [<ReferenceEquality>] Definition =
-    {
-        Kind: DefinitionKind
-        Name: string
-        /// Of the name.
-        Span: SourceSpan
-        Parameters: string[]
-        Qubits: string[]
-        /// The standard gate whose place it takes, and whose unitary it must therefore have.
-        Replaces: StandardGate option
-        FrameSize: int
-        Body: Statement[]
-    }
+and [<ReferenceEquality>] Definition = {
+    Kind: DefinitionKind
+    Name: string
+    /// Of the name.
+    Span: SourceSpan
+    Parameters: string[]
+    Qubits: string[]
+    /// The standard gate whose place it takes, and whose unitary it must therefore have.
+    Replaces: StandardGate option
+    FrameSize: int
+    Body: Statement[]
+}
 
 /// The program's own gates and circuits in force at some place, by name, as far as they take plain angles and single
 /// qubits. One under a standard name always has `Replaces`.
@@ -173,12 +170,11 @@ type GlobalKind =
     | Register of size: Framed<Expr>
 
 /// Depends only on the globals before it.
-type Global =
-    {
-        Name: string
-        Span: SourceSpan
-        Kind: GlobalKind
-    }
+type Global = {
+    Name: string
+    Span: SourceSpan
+    Kind: GlobalKind
+}
 
 [<RequireQualifiedAccess>]
 type Preparation =
@@ -188,56 +184,52 @@ type Preparation =
     | AllCliffords of SourceSpan
 
 /// The values are a list. They depend on no other swept param, and replace the value of the global `Param`.
-type Sweep =
-    {
-        Param: int
-        Values: Framed<Expr>
-        Span: SourceSpan
-    }
+type Sweep = {
+    Param: int
+    Values: Framed<Expr>
+    Span: SourceSpan
+}
 
 /// Settings are evaluated at each point of the sweeps. One that is absent has its default; for Order that is `auto`.
-type Experiment =
-    {
-        Name: string
-        Span: SourceSpan
-        IsRb: bool
-        /// The gates that play its Cliffords.
-        Scope: GateScope
-        Target: Framed<Statement[]> option
-        Prepare: Preparation
-        Order: Framed<Expr> option
-        Stride: Framed<Expr> option
-        Shots: Framed<Expr> option
-        Seed: Framed<Expr> option
-        Mitigated: bool
-        InvertsByGates: bool
-        Lengths: Framed<Expr> option
-        Samples: Framed<Expr> option
-        Sweeps: Sweep[]
-    }
+type Experiment = {
+    Name: string
+    Span: SourceSpan
+    IsRb: bool
+    /// The gates that play its Cliffords.
+    Scope: GateScope
+    Target: Framed<Statement[]> option
+    Prepare: Preparation
+    Order: Framed<Expr> option
+    Stride: Framed<Expr> option
+    Shots: Framed<Expr> option
+    Seed: Framed<Expr> option
+    Mitigated: bool
+    InvertsByGates: bool
+    Lengths: Framed<Expr> option
+    Samples: Framed<Expr> option
+    Sweeps: Sweep[]
+}
 
-type Calibration =
-    {
-        Device: CalibratedDevice
-        /// The device as .kik source. Its declarations are part of the program.
-        Script: string
-        Span: SourceSpan
-    }
+type Calibration = {
+    Device: CalibratedDevice
+    /// The device as .kik source. Its declarations are part of the program.
+    Script: string
+    Span: SourceSpan
+}
 
-type Program =
-    {
-        Source: SourceText
-        Globals: Global[]
-        /// Every gate, circuit and imported circuit, in order, whether or not anything calls it.
-        Definitions: Definition[]
-        /// They add up, and hold for every experiment.
-        Devices: Framed<Statement[]>[]
-        Experiments: Experiment[]
-        /// The hardware's numbers for the program's first qubits. The compiler numbers any further ones.
-        Physical: int[]
-        /// It describes the qubits of `Physical` and no others.
-        Calibration: Calibration option
-        /// Whether durations are in seconds, not plain numbers.
-        HasUnits: bool
-        Warnings: Diagnostic[]
-    }
+type Program = {
+    Source: SourceText
+    Globals: Global[]
+    /// Every gate, circuit and imported circuit, in order, whether or not anything calls it.
+    Definitions: Definition[]
+    /// They add up, and hold for every experiment.
+    Devices: Framed<Statement[]>[]
+    Experiments: Experiment[]
+    /// The hardware's numbers for the program's first qubits. The compiler numbers any further ones.
+    Physical: int[]
+    /// It describes the qubits of `Physical` and no others.
+    Calibration: Calibration option
+    /// Whether durations are in seconds, not plain numbers.
+    HasUnits: bool
+    Warnings: Diagnostic[]
+}

@@ -20,7 +20,14 @@ type Loaded = {
 /// `source` is a .kik script or an OpenQASM circuit.
 let load (files: SourceFiles) (source: SourceText) (options: LoadOptions) : Loaded =
     let linked = Linker.link files source options
-    { Program = Checker.check linked Map.empty; Files = files; Options = options; Linked = linked; Set = Map.empty }
+
+    {
+        Program = Checker.check linked Map.empty
+        Files = files
+        Options = options
+        Linked = linked
+        Set = Map.empty
+    }
 
 /// A script that names no other file.
 let checkText (text: string) : Program =
@@ -34,20 +41,38 @@ let private withInput (name: string) (valueText: string) (loaded: Loaded) : Load
         inputs[name] <- valueText
         let options = loaded.Options.WithInputs inputs
         let linked = Linker.link loaded.Files loaded.Linked.Source options
-        { loaded with Program = Checker.check linked loaded.Set; Options = options; Linked = linked }
+
+        {
+            loaded with
+                Program = Checker.check linked loaded.Set
+                Options = options
+                Linked = linked
+        }
 
 let private withParam (name: string) (valueText: string) (loaded: Loaded) : Loaded =
     let source = SourceText($"--set {name}", valueText)
     let value, usesUnits = Parsing.Parser.value source
     let set = loaded.Set.Add(name, value)
-    let linked = { loaded.Linked with UsesUnits = loaded.Linked.UsesUnits || usesUnits }
+
+    let linked = {
+        loaded.Linked with
+            UsesUnits = loaded.Linked.UsesUnits || usesUnits
+    }
 
     try
-        { loaded with Program = Checker.check linked set; Linked = linked; Set = set }
+        {
+            loaded with
+                Program = Checker.check linked set
+                Linked = linked
+                Set = set
+        }
     with :? KikException as refusal ->
         // The program had no errors before, so this value is the cause of any.
         let blame (error: Diagnostic) =
-            if error.File = source.Path then error else error.WithLabel(value.Span, $"{Words.quoted name} is set to this")
+            if error.File = source.Path then
+                error
+            else
+                error.WithLabel(value.Span, $"{Words.quoted name} is set to this")
 
         raise (KikException(refusal.Diagnostics |> Seq.map blame |> Seq.toArray))
 
@@ -56,11 +81,17 @@ let set (name: string) (valueText: string) (loaded: Loaded) : Loaded =
     let program = loaded.Program
     let written = SourceText("", name).Plain.Trim()
     let name = if written = "π" then "pi" else written
-    let isParam = program.Globals |> Array.exists (fun each -> each.Name = name && each.Kind.IsParam)
+
+    let isParam =
+        program.Globals
+        |> Array.exists (fun each -> each.Name = name && each.Kind.IsParam)
+
     let isInput = List.contains name loaded.Linked.Inputs
 
     if not (isParam || isInput) then
-        let place (message: string) = Diagnostic.Error("not-a-param", program.Source.Path, message)
+        let place (message: string) =
+            Diagnostic.Error("not-a-param", program.Source.Path, message)
+
         raise (KikException(Globals.notAParam program.Globals name place))
 
     loaded

@@ -30,15 +30,14 @@ type TermKind =
     | StaticError
     | Noise
 
-type Literal =
-    {
-        /// In seconds or hertz where it has a unit.
-        Value: float
-        IsWhole: bool
-        IsImaginary: bool
-        /// 1 for a time, -1 for a frequency.
-        TimePower: int
-    }
+type Literal = {
+    /// In seconds or hertz where it has a unit.
+    Value: float
+    IsWhole: bool
+    IsImaginary: bool
+    /// 1 for a time, -1 for a frequency.
+    TimePower: int
+}
 
 [<ReferenceEquality>]
 type Expr = { Form: Form; Span: SourceSpan }
@@ -60,13 +59,12 @@ and [<RequireQualifiedAccess>] Form =
     | Or of Expr[]
     | If of branches: (Expr * Expr)[] * otherwise: Expr
 
-type Binding =
-    {
-        Name: Name
-        /// Present for a function.
-        Parameters: Name[] option
-        Value: Expr
-    }
+type Binding = {
+    Name: Name
+    /// Present for a function.
+    Parameters: Name[] option
+    Value: Expr
+}
 
 [<ReferenceEquality>]
 type Statement = { Action: Action; Span: SourceSpan }
@@ -87,14 +85,13 @@ and [<RequireQualifiedAccess>] Action =
     /// What a syntax error left unread, with the words in it.
     | Missing of words: string list
 
-type Definition =
-    {
-        IsGate: bool
-        Name: Name
-        Parameters: Name[]
-        Qubits: Name[]
-        Body: Statement[]
-    }
+type Definition = {
+    IsGate: bool
+    Name: Name
+    Parameters: Name[]
+    Qubits: Name[]
+    Body: Statement[]
+}
 
 [<RequireQualifiedAccess>]
 type Setting =
@@ -105,12 +102,11 @@ type Setting =
     /// What a syntax error left unread.
     | Missing
 
-type Experiment =
-    {
-        IsRb: bool
-        Name: Name
-        Settings: Setting[]
-    }
+type Experiment = {
+    IsRb: bool
+    Name: Name
+    Settings: Setting[]
+}
 
 [<RequireQualifiedAccess>]
 type Declaration =
@@ -127,10 +123,9 @@ type Declaration =
     /// What a syntax error left unread, with the words in it.
     | Missing of words: string list
 
-type Script =
-    {
-        Declarations: Declaration[]
-        /// Whether any number in it has a unit.
-        UsesUnits: bool
-        Errors: Diagnostic list
-    }
+type Script = {
+    Declarations: Declaration[]
+    /// Whether any number in it has a unit.
+    UsesUnits: bool
+    Errors: Diagnostic list
+}

@@ -15,9 +15,12 @@ module Display =
 
     let private decimals (value: float) : string =
         // What rounding leaves of a zero is hidden; a small error of the device is not.
-        if abs value < 1e-13 then "0"
-        elif abs value < 1e-4 then value.ToString("0.###e0", CultureInfo.InvariantCulture)
-        else value.ToString("0.######", CultureInfo.InvariantCulture)
+        if abs value < 1e-13 then
+            "0"
+        elif abs value < 1e-4 then
+            value.ToString("0.###e0", CultureInfo.InvariantCulture)
+        else
+            value.ToString("0.######", CultureInfo.InvariantCulture)
 
     let private complex (value: Complex) : string =
         match decimals value.Real, decimals value.Imaginary with
@@ -26,10 +29,21 @@ module Display =
         | real, imaginary -> real + (if value.Imaginary > 0.0 then "+" else "") + imaginary + "i"
 
     let private matrix (rows: int) (columns: int) (cell: int -> int -> string) : string =
-        let cells = List.init (min rows WidestMatrix) (fun row -> List.init (min columns WidestMatrix) (cell row))
+        let cells =
+            List.init (min rows WidestMatrix) (fun row -> List.init (min columns WidestMatrix) (cell row))
+
         let widths = List.transpose cells |> List.map (List.map String.length >> List.max)
-        let line (row: string list) = List.map2 (fun (text: string) (width: int) -> text.PadLeft width) row widths |> String.concat "  "
-        let part = if max rows columns > WidestMatrix then $", shown up to row and column {WidestMatrix}" else ""
+
+        let line (row: string list) =
+            List.map2 (fun (text: string) (width: int) -> text.PadLeft width) row widths
+            |> String.concat "  "
+
+        let part =
+            if max rows columns > WidestMatrix then
+                $", shown up to row and column {WidestMatrix}"
+            else
+                ""
+
         String.concat "\n" ($"{rows} × {columns} matrix{part}" :: List.map line cells)
 
     /// Text of several lines starts on a line of its own.
@@ -37,7 +51,9 @@ module Display =
         match text.Split '\n' with
         | [| _ |] -> text
         | lines when lines.Length > MostLines ->
-            "\n" + String.concat "\n" (Array.take MostLines lines) + $"\n… and {lines.Length - MostLines} more lines"
+            "\n"
+            + String.concat "\n" (Array.take MostLines lines)
+            + $"\n… and {lines.Length - MostLines} more lines"
         | _ -> "\n" + text
 
     /// Whether it is of one of KikLang's types that has a text of its own.

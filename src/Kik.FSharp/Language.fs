@@ -18,10 +18,15 @@ module Algebra =
 
     let qubit (number: int) : Qubit =
         if number < 0 || number >= Limits.Qubits then
-            let message = $"a qubit's number must be from 0 to {Limits.Qubits - 1}, but is {string number}"
+            let message =
+                $"a qubit's number must be from 0 to {Limits.Qubits - 1}, but is {string number}"
+
             Snippet.refuse "out-of-range" message "Qubits count from 0."
 
-        Qubit { Snippet.text $"q[{number}]" with Qubits = number + 1 }
+        Qubit {
+            Snippet.text $"q[{number}]" with
+                Qubits = number + 1
+        }
 
     let qubits (count: int) : Qubit[] = [| for number in 0 .. count - 1 -> qubit number |]
 
@@ -33,13 +38,25 @@ module Algebra =
     let Z (qubit: Qubit) : Operator = Operator(on "Z" qubit)
     let N (qubit: Qubit) : Operator = Operator(on "N" qubit)
     let lower (qubit: Qubit) : Operator = Operator(on "lower" qubit)
-    let adjoint (operator: Operator) : Operator = Operator(Snippet.apply "adjoint" [ operator.Snippet ])
+
+    let adjoint (operator: Operator) : Operator =
+        Operator(Snippet.apply "adjoint" [ operator.Snippet ])
 
     let flips (oneGivenZero: float) (zeroGivenOne: float) (qubit: Qubit) : Operator =
-        Operator(Snippet.apply "flips" [ qubit.Snippet; Snippet.number "" oneGivenZero; Snippet.number "" zeroGivenOne ])
+        Operator(
+            Snippet.apply "flips" [
+                qubit.Snippet
+                Snippet.number "" oneGivenZero
+                Snippet.number "" zeroGivenOne
+            ]
+        )
 
-    let lindblad (jump: Operator) : Dissipator = Dissipator(Snippet.apply "lindblad" [ jump.Snippet ])
-    let loss (jump: Operator) : Dissipator = Dissipator(Snippet.apply "loss" [ jump.Snippet ])
+    let lindblad (jump: Operator) : Dissipator =
+        Dissipator(Snippet.apply "lindblad" [ jump.Snippet ])
+
+    let loss (jump: Operator) : Dissipator =
+        Dissipator(Snippet.apply "loss" [ jump.Snippet ])
+
     let dephasing (qubit: Qubit) : Dissipator = Dissipator(on "dephasing" qubit)
     let damping (qubit: Qubit) : Dissipator = Dissipator(on "damping" qubit)
 
@@ -51,7 +68,8 @@ module Algebra =
 
 [<AutoOpen>]
 module Circuits =
-    let private term (keyword: string) (value: Snippet) : Circuit = Circuit(Snippet.separated " " [ Snippet.text keyword; value ])
+    let private term (keyword: string) (value: Snippet) : Circuit =
+        Circuit(Snippet.separated " " [ Snippet.text keyword; value ])
 
     let private onQubits (head: Snippet) (qubits: Qubit seq) : Circuit =
         Circuit(Snippet.separated " " [ head; Snippet.separated ", " (qubits |> Seq.map _.Snippet) ])
@@ -60,7 +78,9 @@ module Circuits =
     let driveError (operator: Operator) : Circuit = term "drive error" operator.Snippet
     let staticError (operator: Operator) : Circuit = term "static error" operator.Snippet
     let noise (dissipator: Dissipator) : Circuit = term "noise" dissipator.Snippet
-    let sequence (circuits: Circuit seq) : Circuit = Circuit(Snippet.lines (circuits |> Seq.map _.Snippet))
+
+    let sequence (circuits: Circuit seq) : Circuit =
+        Circuit(Snippet.lines (circuits |> Seq.map _.Snippet))
 
     let pulse (duration: Real) (terms: Circuit list) : Circuit =
         Circuit(Snippet.block [ Snippet.text "pulse "; duration.Snippet ] (sequence terms).Snippet)
@@ -69,16 +89,25 @@ module Circuits =
         let body = sequence (terms (Real(Snippet.text "t")))
         Circuit(Snippet.block [ Snippet.text "pulse "; duration.Snippet; Snippet.text " as t" ] body.Snippet)
 
-    let delay (duration: Real) (qubits: Qubit seq) : Circuit = onQubits (Snippet.apply "delay" [ duration.Snippet ]) qubits
-    let barrier (qubits: Qubit seq) : Circuit = onQubits (Snippet.text "barrier") qubits
+    let delay (duration: Real) (qubits: Qubit seq) : Circuit =
+        onQubits (Snippet.apply "delay" [ duration.Snippet ]) qubits
+
+    let barrier (qubits: Qubit seq) : Circuit =
+        onQubits (Snippet.text "barrier") qubits
 
     let repeat (count: int) (circuit: Circuit) : Circuit =
         Circuit(Snippet.block [ Snippet.text "repeat "; Snippet.whole (int64 count) ] circuit.Snippet)
 
-    let inverse (circuit: Circuit) : Circuit = Circuit(Snippet.block [ Snippet.text "inverse" ] circuit.Snippet)
+    let inverse (circuit: Circuit) : Circuit =
+        Circuit(Snippet.block [ Snippet.text "inverse" ] circuit.Snippet)
 
     let call (name: string) (angles: Real list) (qubits: Qubit list) : Circuit =
-        let arguments = if angles.IsEmpty then Snippet.empty else Snippet.apply "" (angles |> List.map _.Snippet)
+        let arguments =
+            if angles.IsEmpty then
+                Snippet.empty
+            else
+                Snippet.apply "" (angles |> List.map _.Snippet)
+
         onQubits (Snippet.join [ Snippet.name name; arguments ]) qubits
 
     let x (qubit: Qubit) : Circuit = call "x" [] [ qubit ]
@@ -95,47 +124,83 @@ module Circuits =
 
 [<AutoOpen>]
 module Devices =
-    let private device (body: Snippet) : Device = Device(Snippet.block [ Snippet.text "device" ] body)
+    let private device (body: Snippet) : Device =
+        Device(Snippet.block [ Snippet.text "device" ] body)
 
     let always (terms: Circuit list) : Device = device (sequence terms).Snippet
-    let initial (errors: Circuit) : Device = device (Snippet.block [ Snippet.text "initial" ] errors.Snippet)
-    let readout (operator: Operator) : Device = device (Snippet.join [ Snippet.text "readout "; operator.Snippet ])
+
+    let initial (errors: Circuit) : Device =
+        device (Snippet.block [ Snippet.text "initial" ] errors.Snippet)
+
+    let readout (operator: Operator) : Device =
+        device (Snippet.join [ Snippet.text "readout "; operator.Snippet ])
 
     let gateWithAngles (name: string) (angles: int) (qubits: int) (body: Real[] -> Qubit[] -> Circuit) : Device =
-        let ownAngles = Array.init angles (fun position -> Real(Snippet.text $"angle{position}"))
-        let ownQubits = Array.init qubits (fun position -> Qubit(Snippet.text $"a{position}"))
+        let ownAngles =
+            Array.init angles (fun position -> Real(Snippet.text $"angle{position}"))
+
+        let ownQubits =
+            Array.init qubits (fun position -> Qubit(Snippet.text $"a{position}"))
+
         let head = call name (List.ofArray ownAngles) (List.ofArray ownQubits)
         Device(Snippet.block [ Snippet.text "gate "; head.Snippet ] (body ownAngles ownQubits).Snippet)
 
-    let gate (name: string) (qubits: int) (body: Qubit[] -> Circuit) : Device = gateWithAngles name 0 qubits (fun _ -> body)
+    let gate (name: string) (qubits: int) (body: Qubit[] -> Circuit) : Device =
+        gateWithAngles name 0 qubits (fun _ -> body)
 
     let calibration (path: string) (on: int list) : Device =
-        let chosen = if on.IsEmpty then [] else [ Snippet.text " on "; Snippet.list on ]
+        let chosen =
+            if on.IsEmpty then
+                []
+            else
+                [ Snippet.text " on "; Snippet.list on ]
+
         Device(Snippet.join (Snippet.text "calibration " :: Snippet.path path :: chosen))
 
 [<AutoOpen>]
 module Experiments =
-    let private setting (name: string) (value: Snippet) : Setting = Setting(Snippet.join [ Snippet.text (name + " = "); value ])
+    let private setting (name: string) (value: Snippet) : Setting =
+        Setting(Snippet.join [ Snippet.text (name + " = "); value ])
 
-    let target (circuit: Circuit) : Setting = Setting(Snippet.block [ Snippet.text "target =" ] circuit.Snippet)
-    let prepare (circuit: Circuit) : Setting = Setting(Snippet.block [ Snippet.text "prepare =" ] circuit.Snippet)
-    let cliffords (count: int) : Setting = setting "prepare" (Snippet.apply "cliffords" [ Snippet.whole (int64 count) ])
+    let target (circuit: Circuit) : Setting =
+        Setting(Snippet.block [ Snippet.text "target =" ] circuit.Snippet)
+
+    let prepare (circuit: Circuit) : Setting =
+        Setting(Snippet.block [ Snippet.text "prepare =" ] circuit.Snippet)
+
+    let cliffords (count: int) : Setting =
+        setting "prepare" (Snippet.apply "cliffords" [ Snippet.whole (int64 count) ])
+
     let allCliffords: Setting = setting "prepare" (Snippet.text "cliffords(all)")
-    let order (highest: int) : Setting = setting "order" (Snippet.whole (int64 highest))
-    let stride (cycles: int) : Setting = setting "stride" (Snippet.whole (int64 cycles))
+
+    let order (highest: int) : Setting =
+        setting "order" (Snippet.whole (int64 highest))
+
+    let stride (cycles: int) : Setting =
+        setting "stride" (Snippet.whole (int64 cycles))
+
     let shots (count: int64) : Setting = setting "shots" (Snippet.whole count)
     let seed (value: int64) : Setting = setting "seed" (Snippet.whole value)
     let mitigated: Setting = setting "readout" (Snippet.text "mitigated")
     let invertByGates: Setting = setting "inversion" (Snippet.text "gates")
-    let lengths (cliffords: int seq) : Setting = setting "lengths" (Snippet.list cliffords)
-    let samples (count: int) : Setting = setting "samples" (Snippet.whole (int64 count))
+
+    let lengths (cliffords: int seq) : Setting =
+        setting "lengths" (Snippet.list cliffords)
+
+    let samples (count: int) : Setting =
+        setting "samples" (Snippet.whole (int64 count))
 
     let compile (text: string) : KikProgram = KikProgram.Compile text
 
     let private experiment (kind: string) (leastQubits: int) (device: Device) (settings: Setting list) : KikProgram =
-        let block = Snippet.block [ Snippet.text $"{kind} {kind}" ] (Snippet.lines (settings |> List.map _.Snippet))
+        let block =
+            Snippet.block [ Snippet.text $"{kind} {kind}" ] (Snippet.lines (settings |> List.map _.Snippet))
+
         let count = List.max [ leastQubits; device.Snippet.Qubits; block.Qubits ]
-        let register = Snippet.join [ Snippet.text "qubits q["; Snippet.whole (int64 count); Snippet.text "]" ]
+
+        let register =
+            Snippet.join [ Snippet.text "qubits q["; Snippet.whole (int64 count); Snippet.text "]" ]
+
         compile (Snippet.render (Snippet.lines [ register; device.Snippet; block ]) + "\n")
 
     let estimate (device: Device) (settings: Setting list) : KikProgram = experiment "estimate" 1 device settings

@@ -22,9 +22,9 @@ type Real =
     static member (-): left: Real * right: Real -> Real
     static member (-): left: float * right: Real -> Real
     static member (-): left: Real * right: float -> Real
-    static member ( * ): left: Real * right: Real -> Real
-    static member ( * ): left: float * right: Real -> Real
-    static member ( * ): left: Real * right: float -> Real
+    static member (*): left: Real * right: Real -> Real
+    static member (*): left: float * right: Real -> Real
+    static member (*): left: Real * right: float -> Real
     static member (/): left: Real * right: Real -> Real
     static member (/): left: float * right: Real -> Real
     static member (/): left: Real * right: float -> Real
@@ -45,14 +45,14 @@ type Operator =
     override ToString: unit -> string
     static member (+): left: Operator * right: Operator -> Operator
     static member (-): left: Operator * right: Operator -> Operator
-    static member ( * ): left: Operator * right: Operator -> Operator
-    static member ( * ): left: float * right: Operator -> Operator
-    static member ( * ): left: Real * right: Operator -> Operator
-    static member ( * ): left: Operator * right: float -> Operator
-    static member ( * ): left: Operator * right: Real -> Operator
+    static member (*): left: Operator * right: Operator -> Operator
+    static member (*): left: float * right: Operator -> Operator
+    static member (*): left: Real * right: Operator -> Operator
+    static member (*): left: Operator * right: float -> Operator
+    static member (*): left: Operator * right: Real -> Operator
     static member (/): left: Operator * right: float -> Operator
     static member (/): left: Operator * right: Real -> Operator
-    static member ( * ): left: Complex * right: Operator -> Operator
+    static member (*): left: Complex * right: Operator -> Operator
     static member (~-): value: Operator -> Operator
     /// Lets `List.sumBy` add operators.
     static member Zero: Operator
@@ -64,10 +64,10 @@ type Dissipator =
     member internal Snippet: Snippet
     override ToString: unit -> string
     static member (+): left: Dissipator * right: Dissipator -> Dissipator
-    static member ( * ): left: float * right: Dissipator -> Dissipator
-    static member ( * ): left: Real * right: Dissipator -> Dissipator
-    static member ( * ): left: Dissipator * right: float -> Dissipator
-    static member ( * ): left: Dissipator * right: Real -> Dissipator
+    static member (*): left: float * right: Dissipator -> Dissipator
+    static member (*): left: Real * right: Dissipator -> Dissipator
+    static member (*): left: Dissipator * right: float -> Dissipator
+    static member (*): left: Dissipator * right: Real -> Dissipator
     static member (/): left: Dissipator * right: float -> Dissipator
     static member (/): left: Dissipator * right: Real -> Dissipator
     /// Lets `List.sumBy` add dissipators.

@@ -11,7 +11,9 @@ open Kik.Sources
 open Kik.TestSupport
 
 let private examples () = [
-    for path in Directory.GetFiles(Repository.path "examples", "*.kik", SearchOption.AllDirectories) |> Array.sort ->
+    for path in
+        Directory.GetFiles(Repository.path "examples", "*.kik", SearchOption.AllDirectories)
+        |> Array.sort ->
         Path.GetRelativePath(Repository.path "examples", path).Replace('\\', '/'), File.ReadAllText path
 ]
 
@@ -42,29 +44,60 @@ gate kick a {
   pulse 30 ns as t {
     let phase = exp(1i * t / 5 ns)
     drive 1 MHz * (phase * lower(a) + adjoint(phase) * raise(a))
-    if t < 5 ns { static error integral(ramp, 0, t) / (1 us) ^ 2 * Y(a) } else { noise floor(t / 9 ns) * 1 kHz * excitation(a) }
+    if t < 5 ns { static error integral(ramp, 0, t) / (1 us) ^ 2 * Y(a) }
+    else { noise floor(t / 9 ns) * 1 kHz * excitation(a) }
   }
 }
-estimate e { target = { bell; kick q; ccx q[0], q[1], q[2] }; shots = 1e4; seed = 3; stride = 2; readout = mitigated }"""
+estimate e { target = { bell; kick q; ccx q[0], q[1], q[2] }
+  shots = 1e4; seed = 3; stride = 2; readout = mitigated }"""
 ]
 
 let private seeds () =
     let manual = File.ReadAllText(Repository.path "docs/language.md")
-    let blocks = [ for block in Regex.Matches(manual, "```kik\n(.*?)```", RegexOptions.Singleline) -> block.Groups[1].Value ]
+
+    let blocks = [
+        for block in Regex.Matches(manual, "```kik\n(.*?)```", RegexOptions.Singleline) -> block.Groups[1].Value
+    ]
+
     List.map snd (examples ()) @ blocks @ rarities
 
 let private words =
-    Words.reserved @ Words.statements @ Words.declarations @ Words.contextual @ Words.estimateSettings
+    Words.reserved
+    @ Words.statements
+    @ Words.declarations
+    @ Words.contextual
+    @ Words.estimateSettings
     @ [ for unit in Words.units -> unit.Symbol ]
     @ [ for row in Builtins.all -> row.Name ]
-    @ [ "cx"; "rz(1)"; "swap"; "I"; "pi"; "[]"; "0 .. 2"; "1i"; "1 ns"; "q[0]"; "Z(q)"; "damping(q)"; "all_qubits"; "sum(i in [], 0)" ]
+    @ [
+        "cx"
+        "rz(1)"
+        "swap"
+        "I"
+        "pi"
+        "[]"
+        "0 .. 2"
+        "1i"
+        "1 ns"
+        "q[0]"
+        "Z(q)"
+        "damping(q)"
+        "all_qubits"
+        "sum(i in [], 0)"
+    ]
 
 let private files =
-    let circuit = "OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[3];\ngate g a, b { h a; cx a, b; }\ng q[0], q[1];\nx q[2];"
-    lazy (Inputs.resolver [ for path, text in ("bell.qasm", circuit) :: examples () -> path, Inputs.utf8 text ])
+    let circuit =
+        "OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[3];\ngate g a, b { h a; cx a, b; }\ng q[0], q[1];\nx q[2];"
+
+    lazy
+        (Inputs.resolver [
+            for path, text in ("bell.qasm", circuit) :: examples () -> path, Inputs.utf8 text
+        ])
 
 let private compile (text: string) =
-    let compilation = Compilation.Load(SourceFiles files.Value, SourceText("fuzz.kik", text), LoadOptions())
+    let compilation =
+        Compilation.Load(SourceFiles files.Value, SourceText("fuzz.kik", text), LoadOptions())
 
     // Long sweeps and circuits are legal, and only slow the search down.
     if compilation.Experiments |> Seq.sumBy _.PointCount < 50 then
@@ -78,7 +111,9 @@ let private compile (text: string) =
             Expect.isTrue (System.Double.IsFinite circuit.Duration) "a finite duration"
 
             if circuit.Steps.Length < 200 then
-                Expect.isFalse (Regex.IsMatch(CircuitText.circuit point circuit, @"[ (-](NaN|Infinity|∞)[ )]")) "finite terms"
+                Expect.isFalse
+                    (Regex.IsMatch(CircuitText.circuit point circuit, @"[ (-](NaN|Infinity|∞)[ )]"))
+                    "finite terms"
 
 [<Tests>]
 let tests =

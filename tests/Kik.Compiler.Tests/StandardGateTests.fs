@@ -17,9 +17,16 @@ type private Unitary = Matrix<Complex>
 
 let private i = Complex.ImaginaryOne
 let private real (value: float) = Complex(value, 0.0)
-let private turn (angle: float) = Complex.FromPolarCoordinates(1.0, angle)
-let private ofRows (rows: Complex list list) = Unitary.Build.DenseOfRowArrays(List.map Array.ofList rows)
-let private diagonal (entries: Complex list) = Unitary.Build.DenseOfDiagonalArray(Array.ofList entries)
+
+let private turn (angle: float) =
+    Complex.FromPolarCoordinates(1.0, angle)
+
+let private ofRows (rows: Complex list list) =
+    Unitary.Build.DenseOfRowArrays(List.map Array.ofList rows)
+
+let private diagonal (entries: Complex list) =
+    Unitary.Build.DenseOfDiagonalArray(Array.ofList entries)
+
 let private identity (size: int) = Unitary.Build.DenseIdentity size
 
 // In these closed forms a gate's first qubit is the highest bit, as in textbooks.
@@ -33,7 +40,8 @@ let private both (first: Unitary) (second: Unitary) = first.KroneckerProduct sec
 let private swap = (identity 4 + both x x + both y y + both z z) / real 2
 
 let private rotation (pauli: Unitary) (angle: float) =
-    identity pauli.RowCount * real (cos (angle / 2.0)) - pauli * (i * sin (angle / 2.0))
+    identity pauli.RowCount * real (cos (angle / 2.0))
+    - pauli * (i * sin (angle / 2.0))
 
 let private u (theta: float) (phi: float) (lambda: float) =
     let c, s = cos (theta / 2.0), sin (theta / 2.0)
@@ -42,7 +50,11 @@ let private u (theta: float) (phi: float) (lambda: float) =
 /// Acts with the last of the blocks where all controls are 1, with the one before where only the last is 0, and so on.
 let private controlledBy (controls: int) (blocks: Unitary list) =
     let size = blocks.Head.RowCount
-    List.fold (fun (whole: Unitary) -> whole.DiagonalStack) (identity (size * ((1 <<< controls) - blocks.Length))) blocks
+
+    List.fold
+        (fun (whole: Unitary) -> whole.DiagonalStack)
+        (identity (size * ((1 <<< controls) - blocks.Length)))
+        blocks
 
 let private controlled (gate: Unitary) = controlledBy 1 [ gate ]
 
@@ -103,20 +115,39 @@ let private closedForms: Map<string, Unitary> =
 
 let private compiled (gate: Checked.StandardGate) : Unitary =
     let width = gate.Qubits.Length
-    let arguments = angles |> List.take gate.Parameters.Length |> List.map _.ToString(CultureInfo.InvariantCulture)
-    let call = Checking.Calls.usage gate.Name arguments [ for qubit in width - 1 .. -1 .. 0 -> $"q[{qubit}]" ]
-    let source = SourceText("gate.kik", $"qubits q[{width}]\nestimate e {{ target = {call} }}")
-    let point = Compilation.Load(SourceFiles FileResolver.None, source, LoadOptions()).Experiments[0].Point 0
+
+    let arguments =
+        angles
+        |> List.take gate.Parameters.Length
+        |> List.map _.ToString(CultureInfo.InvariantCulture)
+
+    let call =
+        Checking.Calls.usage gate.Name arguments [ for qubit in width - 1 .. -1 .. 0 -> $"q[{qubit}]" ]
+
+    let source =
+        SourceText("gate.kik", $"qubits q[{width}]\nestimate e {{ target = {call} }}")
+
+    let point =
+        Compilation.Load(SourceFiles FileResolver.None, source, LoadOptions()).Experiments[0].Point 0
+
     let propagators = Propagators()
 
     (identity (1 <<< width), point.Lower(point.Target).Steps)
     ||> Seq.fold (fun before step ->
         let local = propagators.Unitary step.Generator
-        let own (index: int) = step.Qubits |> Seq.mapi (fun at qubit -> ((index >>> qubit) &&& 1) <<< at) |> Seq.sum
+
+        let own (index: int) =
+            step.Qubits
+            |> Seq.mapi (fun at qubit -> ((index >>> qubit) &&& 1) <<< at)
+            |> Seq.sum
+
         let others = ~~~(step.Qubits |> Seq.sumBy ((<<<) 1))
 
         let entry (row: int) (column: int) =
-            if (row ^^^ column) &&& others = 0 then local[(own row <<< step.Qubits.Length) + own column] else Complex.Zero
+            if (row ^^^ column) &&& others = 0 then
+                local[(own row <<< step.Qubits.Length) + own column]
+            else
+                Complex.Zero
 
         Unitary.Build.Sparse(before.RowCount, before.RowCount, entry) * before)
 
@@ -126,7 +157,10 @@ let tests =
         for gate in StandardGates.all do
             test $"{gate.Name} has its textbook unitary" {
                 let expected, actual = closedForms[gate.Name], compiled gate
-                let globalPhase = turn ((expected.ConjugateTransposeThisAndMultiply actual).Trace().Phase)
+
+                let globalPhase =
+                    turn ((expected.ConjugateTransposeThisAndMultiply actual).Trace().Phase)
+
                 Close.number 1e-12 ((actual - expected * globalPhase).FrobeniusNorm()) 0.0 "distance"
             }
     ]

@@ -9,7 +9,9 @@ open KikLang
 
 /// The first of the files is the program.
 let loadWith (options: LoadOptions) (files: (string * string) list) =
-    let sources = SourceFiles(Inputs.resolver [ for path, text in files -> path, Inputs.utf8 text ])
+    let sources =
+        SourceFiles(Inputs.resolver [ for path, text in files -> path, Inputs.utf8 text ])
+
     Frontend.load sources (sources.ReadText(fst files.Head)) options
 
 let loadFiles files = loadWith (LoadOptions()) files
@@ -31,12 +33,17 @@ let accepts (name: string) (text: string) =
 let refuses (name: string) (codes: string list) (text: string) =
     test name {
         let errors = errorsOf (fun () -> load text)
-        Expect.equal (List.map (fun (error: Diagnostic) -> error.Code) errors) codes (String.concat "\n" (List.map string errors))
+
+        Expect.equal
+            (List.map (fun (error: Diagnostic) -> error.Code) errors)
+            codes
+            (String.concat "\n" (List.map string errors))
     }
 
 /// Three qubits in a line, as IBM lists a device.
 let calibration =
-    let entry (name: string) (unit: string) (value: string) = $"""{{"name": "{name}", "unit": "{unit}", "value": {value}}}"""
+    let entry (name: string) (unit: string) (value: string) =
+        $"""{{"name": "{name}", "unit": "{unit}", "value": {value}}}"""
 
     let qubit =
         let figures = [ entry "T1" "us" "100"; entry "T2" "us" "80"; entry "readout_error" "" "0.01" ]

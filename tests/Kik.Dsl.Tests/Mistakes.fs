@@ -4,15 +4,26 @@ module internal Kik.Dsl.Tests.Mistakes
 open Kik.Dsl
 open Kik.Dsl.Tests.InMemory
 
-type Mistake = { Code: string; Shown: string; Run: unit -> Frontend.Loaded }
+type Mistake = {
+    Code: string
+    Shown: string
+    Run: unit -> Frontend.Loaded
+}
 
-let private script code (text: string) = { Code = code; Shown = text; Run = fun () -> load text }
+let private script code (text: string) = {
+    Code = code
+    Shown = text
+    Run = fun () -> load text
+}
 
-let private top code text = script code ("qubits a, b, q[3]\n" + text)
+let private top code text =
+    script code ("qubits a, b, q[3]\n" + text)
 
-let private statement code text = top code ("circuit c {\n  " + text + "\n}")
+let private statement code text =
+    top code ("circuit c {\n  " + text + "\n}")
 
-let private setting code text = top code ("estimate e {\n  target = x a\n  " + text + "\n}")
+let private setting code text =
+    top code ("estimate e {\n  target = x a\n  " + text + "\n}")
 
 let private others = [
     "bell.qasm", "OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[2];\ncx q[0], q[1];"
@@ -21,7 +32,10 @@ let private others = [
     "toy.json", calibration
 ]
 
-let private withFiles code text = { script code text with Run = fun () -> loadFiles (("script.kik", text) :: others) }
+let private withFiles code text = {
+    script code text with
+        Run = fun () -> loadFiles (("script.kik", text) :: others)
+}
 
 let private set code text name value = {
     Code = code
@@ -38,13 +52,40 @@ let private on code (qubits: int[]) = {
 let syntax = [
     yield!
         [
-            "let x = 2 ** 3"; "let x = true && false"; "let x = np.pi"; "let x = 2 × 3"; "let x = 1 +"; "let x = 1\n  + 2"
-            "let if = 1"; "x = 1"; "h a"; "qreg r[2];"; "include \"qelib1.inc\";"; "def f(x):"; "/* note */"; "}"
-            "cirquit c { x a }"; "use devices.kik"; "let T = 1\nlet x = T ns"; "let x = 1\u200E"; "estimate { target = x a }"; "let x = 0,5"; "estimate e { let w = 1 }"
+            "let x = 2 ** 3"
+            "let x = true && false"
+            "let x = np.pi"
+            "let x = 2 × 3"
+            "let x = 1 +"
+            "let x = 1\n  + 2"
+            "let if = 1"
+            "x = 1"
+            "h a"
+            "qreg r[2];"
+            "include \"qelib1.inc\";"
+            "def f(x):"
+            "/* note */"
+            "}"
+            "cirquit c { x a }"
+            "use devices.kik"
+            "let T = 1\nlet x = T ns"
+            "let x = 1\u200E"
+            "estimate { target = x a }"
+            "let x = 0,5"
+            "estimate e { let w = 1 }"
         ]
         |> List.map (top "syntax")
     yield!
-        [ "cx a b"; "measure a -> m"; "for i in range(3):"; "if a = b { x a }"; "static Z(a)"; "gate g r { x r }"; "qc.h(0)"; "initial { x a }" ]
+        [
+            "cx a b"
+            "measure a -> m"
+            "for i in range(3):"
+            "if a = b { x a }"
+            "static Z(a)"
+            "gate g r { x r }"
+            "qc.h(0)"
+            "initial { x a }"
+        ]
         |> List.map (statement "syntax")
     top "unknown-unit" "let x = 2pi"
     top "unknown-unit" "let x = 5 mhz"
@@ -62,7 +103,17 @@ let syntax = [
 
 let names = [
     statement "unknown-name" "noise 0.1 * dephasng(a)"
-    yield! [ "CNOT a, b"; "H a"; "measure a"; "damping(a)"; "rx(angle) a; ry(angle) a"; "drive ZZ(a, b)"; "c" ] |> List.map (statement "unknown-name")
+    yield!
+        [
+            "CNOT a, b"
+            "H a"
+            "measure a"
+            "damping(a)"
+            "rx(angle) a; ry(angle) a"
+            "drive ZZ(a, b)"
+            "c"
+        ]
+        |> List.map (statement "unknown-name")
     top "unknown-name" "let x = later\nlet later = 1"
     top "unknown-name" "device { nosie 0.1 * damping(a) }"
     top "duplicate-name" "qubits q[2]"
@@ -76,15 +127,31 @@ let names = [
 let types = [
     yield!
         [
-            "noise Z(a)"; "noise 0.1"; "drive damping(a)"; "drive 0.5"; "x 0"; "x q[3 / 2]"; "x q[0 .. 1]"; "x q(0)"; "rx(1i) a"; "rx(sin) a"
-            "for i in 3 { x a }"; "repeat 2.5 { x a }"; "if 1 { x a }"; "noise 0.1 + damping(a)"; "noise Z(a) * damping(a)"; "drive I(a)"
+            "noise Z(a)"
+            "noise 0.1"
+            "drive damping(a)"
+            "drive 0.5"
+            "x 0"
+            "x q[3 / 2]"
+            "x q[0 .. 1]"
+            "x q(0)"
+            "rx(1i) a"
+            "rx(sin) a"
+            "for i in 3 { x a }"
+            "repeat 2.5 { x a }"
+            "if 1 { x a }"
+            "noise 0.1 + damping(a)"
+            "noise Z(a) * damping(a)"
+            "drive I(a)"
         ]
         |> List.map (statement "wrong-type")
     top "wrong-type" "let N = 5\nlet x = N(a)"
     top "wrong-type" "let xs = [1, a]"
     top "wrong-type" "let x = integral(1, 0, 1)"
     top "wrong-type" "device { readout 0.99 }"
-    yield! [ "cx a"; "rx a"; "h(a)"; "noise relaxation(a, 1)" ] |> List.map (statement "wrong-count")
+    yield!
+        [ "cx a"; "rx a"; "h(a)"; "noise relaxation(a, 1)" ]
+        |> List.map (statement "wrong-count")
     script "too-intricate" ("let f(x) = [[[[[[[[x]]]]]]]]\nlet g(x) = f(f(f(f(f(f(x))))))\nlet h(x) = g(g(g(g(g(x)))))")
 ]
 
@@ -93,7 +160,13 @@ let units = [
     statement "wrong-unit" "noise relaxation(a, 50 us, 40 us)"
     statement "wrong-unit" "delay(5 MHz) a"
     yield!
-        [ "let x = sin(3 ns)"; "let x = 40 ns + 5"; "let x = 1 ns .. 5 ns"; "let f(x) = x + x * 1 ns"; "let f(n) = (2 ns) ^ n" ]
+        [
+            "let x = sin(3 ns)"
+            "let x = 40 ns + 5"
+            "let x = 1 ns .. 5 ns"
+            "let f(x) = x + x * 1 ns"
+            "let f(n) = (2 ns) ^ n"
+        ]
         |> List.map (top "wrong-unit")
     statement "mixed-units" "delay(1) a\n  delay(40 ns) a"
     statement "mixed-units" "delay(40 ns) a\n  delay(1) a\n  delay(2) a"
@@ -113,7 +186,9 @@ let experiments = [
     setting "unknown-setting" "shot = 100"
     top "unknown-setting" "rb r { lengths = [1]; order = 2 }"
     setting "duplicate-setting" "target = y a"
-    yield! [ "readout = mitigate"; "inversion = 1"; "order = Auto"; "prepare = cliffords" ] |> List.map (setting "bad-setting")
+    yield!
+        [ "readout = mitigate"; "inversion = 1"; "order = Auto"; "prepare = cliffords" ]
+        |> List.map (setting "bad-setting")
     setting "wrong-type" "shots = 10.5"
     top "not-a-param" "let w = 1\nestimate e { target = x a; sweep w = [1] }"
     top "dependent-sweep" "param n = 1\nparam k = 1\nestimate e { target = x a; sweep n = [1, 2]; sweep k = 0 .. n }"
@@ -132,7 +207,9 @@ let files = [
     withFiles "second-calibration" "calibration \"toy.json\"\ncalibration \"toy.json\""
     withFiles "bad-setting" "calibration \"toy.json\" on [length([1])]"
     withFiles "bad-setting" "calibration \"toy.json\" { one_qubit_time = 35 }"
-    withFiles "dependent-sweep" "param k = 0\ncalibration \"toy.json\" on [k]\nqubits a\nestimate e { target = x a; sweep k = [1] }"
+    withFiles
+        "dependent-sweep"
+        "param k = 0\ncalibration \"toy.json\" on [k]\nqubits a\nestimate e { target = x a; sweep k = [1] }"
     on "wrong-placement" [| 4 |]
     on "wrong-placement" [| 4; 4 |]
 ]

@@ -9,7 +9,8 @@ open Kik.Dsl.Tests.InMemory
 open Kik.Sources
 open Kik.TestSupport
 
-let private parse (text: string) = fst (Parser.value (SourceText("value", text)))
+let private parse (text: string) =
+    fst (Parser.value (SourceText("value", text)))
 
 let private literal (text: string) =
     match (parse text).Form with
@@ -18,7 +19,8 @@ let private literal (text: string) =
 
 /// With a bracket around every operation.
 let rec private shape (expr: Expr) : string =
-    let all (separator: string) (parts: Expr seq) = parts |> Seq.map shape |> String.concat separator
+    let all (separator: string) (parts: Expr seq) =
+        parts |> Seq.map shape |> String.concat separator
 
     let symbol operator =
         List.zip [ Add; Subtract; Multiply; Divide; Remainder; Power ] [ "+"; "-"; "*"; "/"; "%"; "^" ]
@@ -27,14 +29,21 @@ let rec private shape (expr: Expr) : string =
 
     match expr.Form with
     | Form.Chain(first, rest) ->
-        rest |> Array.fold (fun left (operator, right) -> $"({left} {symbol operator} {shape right})") (shape first)
+        rest
+        |> Array.fold (fun left (operator, right) -> $"({left} {symbol operator} {shape right})") (shape first)
     | Form.Negate inner -> $"(-{shape inner})"
     | Form.Not inner -> $"(not {shape inner})"
     | Form.Compare(_, left, right) -> $"({shape left} ? {shape right})"
     | Form.And parts -> "(" + all " and " parts + ")"
     | Form.Or parts -> "(" + all " or " parts + ")"
     | Form.Range(first, last, step) -> "(" + all " .. " [ first; last; yield! Option.toList step ] + ")"
-    | Form.If(branches, otherwise) -> "(if " + all ", " (List.collect (fun (test, value) -> [ test; value ]) (List.ofArray branches) @ [ otherwise ]) + ")"
+    | Form.If(branches, otherwise) ->
+        "(if "
+        + all
+            ", "
+            (List.collect (fun (test, value) -> [ test; value ]) (List.ofArray branches)
+             @ [ otherwise ])
+        + ")"
     | Form.Name name -> name
     | _ -> expr.Span.Text
 
@@ -59,16 +68,31 @@ let private precedence =
 let private numbers =
     testList "numbers" [
         test "a unit is applied before rounding" {
-            for text, value in [ "35 ns", 35e-9; "0.1 us", 1e-7; "4.35e2ps", 4.35e-10; "1.1 GHz", 1.1e9; "3 µs", 3e-6; ".5 ms", 5e-4 ] do
+            for text, value in
+                [
+                    "35 ns", 35e-9
+                    "0.1 us", 1e-7
+                    "4.35e2ps", 4.35e-10
+                    "1.1 GHz", 1.1e9
+                    "3 µs", 3e-6
+                    ".5 ms", 5e-4
+                ] do
                 Expect.equal (literal text).Value value text
         }
         test "a literal is whole unless it has a fraction, a bare point or a unit" {
-            let whole = [ "3"; "1e6"; "2.5e4"; "1.0"; "1e-3"; "2i"; "2 s" ] |> List.filter (fun text -> (literal text).IsWhole)
+            let whole =
+                [ "3"; "1e6"; "2.5e4"; "1.0"; "1e-3"; "2i"; "2 s" ]
+                |> List.filter (fun text -> (literal text).IsWhole)
+
             Expect.equal whole [ "3"; "1e6"; "2.5e4" ] "whole"
         }
-        Seeded.property "every float reads back from its shortest text" 300 (Gen.two (Gen.choose (0, 0x7FEFFFFF))) (fun (high, low) ->
-            let value = System.BitConverter.Int64BitsToDouble((int64 high <<< 32) ||| int64 low)
-            Expect.equal (literal (value.ToString("R", CultureInfo.InvariantCulture))).Value value "value")
+        Seeded.property
+            "every float reads back from its shortest text"
+            300
+            (Gen.two (Gen.choose (0, 0x7FEFFFFF)))
+            (fun (high, low) ->
+                let value = System.BitConverter.Int64BitsToDouble((int64 high <<< 32) ||| int64 low)
+                Expect.equal (literal (value.ToString("R", CultureInfo.InvariantCulture))).Value value "value")
         test "the culture does not matter" {
             let read () =
                 CultureInfo.CurrentCulture <- CultureInfo "sv-SE"
@@ -81,14 +105,26 @@ let private numbers =
         }
         test "a script means the same in every encoding" {
             let text = "let größe = –2 µs # “grün”\r\n"
-            let windows = System.Text.CodePagesEncodingProvider.Instance.GetEncoding 1252 |> nonNull
 
-            for encoding in [ System.Text.Encoding.UTF8; System.Text.Encoding.Unicode; System.Text.Encoding.BigEndianUnicode; windows ] do
+            let windows =
+                System.Text.CodePagesEncodingProvider.Instance.GetEncoding 1252 |> nonNull
+
+            for encoding in
+                [
+                    System.Text.Encoding.UTF8
+                    System.Text.Encoding.Unicode
+                    System.Text.Encoding.BigEndianUnicode
+                    windows
+                ] do
                 let bytes = Array.append (encoding.GetPreamble()) (encoding.GetBytes text)
 
                 match (Parser.script (SourceText.Decode("script.kik", bytes))).Declarations with
-                | [| Declaration.Let { Name = name; Value = { Form = Form.Negate { Form = Form.Number number } } } |] ->
-                    Expect.equal (name.Text, number.Value) ("größe", 2e-6) encoding.WebName
+                | [| Declaration.Let {
+                                         Name = name
+                                         Value = {
+                                                     Form = Form.Negate { Form = Form.Number number }
+                                                 }
+                                     } |] -> Expect.equal (name.Text, number.Value) ("größe", 2e-6) encoding.WebName
                 | _ -> failtest $"misread in {encoding.WebName}"
         }
         refuses "NaN and Infinity are only names" [ "unknown-name"; "unknown-name" ] "let x = NaN + Infinity"
@@ -96,7 +132,9 @@ let private numbers =
 
 let private lines =
     testList "lines" [
-        accepts "a statement goes on after an operator, a comma or =" "qubits a,\n b\nlet x =\n 1 + # one\n\n 2 *\n 3 /\n 4 -\n 5"
+        accepts
+            "a statement goes on after an operator, a comma or ="
+            "qubits a,\n b\nlet x =\n 1 + # one\n\n 2 *\n 3 /\n 4 -\n 5"
         accepts "a statement goes on inside brackets" "let xs = [\n 1\n , 2,\n]\nlet y = (xs[\n0\n]\n + 1)"
         accepts "a brace or else may open a line" "qubits a\ncircuit c\n{\n if true { x a }\n else\n { y a }\n}"
         accepts "semicolons and both kinds of comment" "qubits a;; // one\ncircuit c { x a; y a; } # two"
@@ -108,28 +146,54 @@ let private lines =
 
 let private names =
     testList "names" [
-        accepts "names are Unicode letters, digits and _" "let θ_1 = 1; let T₂ = θ_1; let 𝜃 = T₂; let größe = 𝜃; let 量子 = größe"
-        accepts "settings, their values and units are not reserved" """
+        accepts
+            "names are Unicode letters, digits and _"
+            "let θ_1 = 1; let T₂ = θ_1; let 𝜃 = T₂; let größe = 𝜃; let 量子 = größe"
+        accepts
+            "settings, their values and units are not reserved"
+            """
             qubits target, s
             let order = 2; let shots = 100; let ns = 1; let pulse = 1; let readout = 0.1; let sweep = 1; let raw = 1
             let step = 2; let version = 1; let noise = 0.1; let error = 0.1; let sum = 1; let gates = 1
             circuit readout { s s; rx(ns * pulse * readout * sweep * noise * error * sum) target }
             circuit prepare { for k in 0 .. 4 step step { readout } }
-            estimate order { target = readout; prepare = prepare; order = order; shots = shots; readout = raw; inversion = gates }"""
+            estimate order { target = readout; prepare = prepare; order = order; shots = shots
+              readout = raw; inversion = gates }"""
         accepts "version 1 may come first" "# a comment\nversion 1\nqubits a"
     ]
 
 let private recovery =
     testList "recovery" [
-        refuses "each broken statement is reported" [ "syntax"; "syntax"; "unknown-name" ] "qubits a\ncircuit c {\n x a a\n rx(1 +) a; foo a\n}"
+        refuses
+            "each broken statement is reported"
+            [ "syntax"; "syntax"; "unknown-name" ]
+            "qubits a\ncircuit c {\n x a a\n rx(1 +) a; foo a\n}"
         refuses "a broken definition's name is not reported again" [ "syntax" ] "let T = 1 ** 2\nlet y = T"
-        refuses "a broken head takes its block with it" [ "syntax" ] "qubits q\ngate g(a b) c {\n x c\n}\ncircuit d { g(1, 2) q }"
-        refuses "an unclosed bracket ends with its line" [ "unclosed-bracket"; "wrong-type" ] "let x = (1 + 2\nlet y = x + true"
+        refuses
+            "a broken head takes its block with it"
+            [ "syntax" ]
+            "qubits q\ngate g(a b) c {\n x c\n}\ncircuit d { g(1, 2) q }"
+        refuses
+            "an unclosed bracket ends with its line"
+            [ "unclosed-bracket"; "wrong-type" ]
+            "let x = (1 + 2\nlet y = x + true"
         refuses "a mistake inside a long list is one mistake" [ "syntax" ] "let xs = [1,\n a b,\n 3,\n 4]\nlet y = xs"
-        refuses "a missing brace is one mistake" [ "unclosed-bracket" ] "qubits a\ncircuit c {\n for i in 0 .. 1 {\n x a\n}\nestimate e { target = c }"
-        refuses "a dangling operator does not swallow the next line" [ "syntax" ] "let x = 1 +\nlet y = 2\nlet z = x + y"
-        refuses "a loop from C is one mistake" [ "syntax" ] "qubits q[2]\ncircuit c { for (i = 0; i < 2; i++) { x q[i] } }"
-        refuses "a broken drive is not also a missing one" [ "syntax" ] "qubits a\ncircuit c { pulse 1 { drive X(a) ** 2 } }"
+        refuses
+            "a missing brace is one mistake"
+            [ "unclosed-bracket" ]
+            "qubits a\ncircuit c {\n for i in 0 .. 1 {\n x a\n}\nestimate e { target = c }"
+        refuses
+            "a dangling operator does not swallow the next line"
+            [ "syntax" ]
+            "let x = 1 +\nlet y = 2\nlet z = x + y"
+        refuses
+            "a loop from C is one mistake"
+            [ "syntax" ]
+            "qubits q[2]\ncircuit c { for (i = 0; i < 2; i++) { x q[i] } }"
+        refuses
+            "a broken drive is not also a missing one"
+            [ "syntax" ]
+            "qubits a\ncircuit c { pulse 1 { drive X(a) ** 2 } }"
         refuses "a broken target is not also a missing one" [ "syntax" ] "qubits a\nestimate e { target: x a }"
     ]
 

@@ -10,11 +10,14 @@ open Kik.Dsl.Checked
 open Kik.TestSupport
 
 let private table (header: string list) (rows: string list list) =
-    let line (cells: string list) = "| " + (cells |> List.map _.Replace("|", "\\|") |> String.concat " | ") + " |"
+    let line (cells: string list) =
+        "| " + (cells |> List.map _.Replace("|", "\\|") |> String.concat " | ") + " |"
+
     String.concat "\n" (line header :: "|" + String.replicate header.Length "---|" :: List.map line rows)
 
 let private page (source: string) (paragraphs: string list) =
-    $"<!-- Generated from src/Kik.Dsl/Tables/{source} by the tests, with KIK_UPDATE_SNAPSHOTS=1. -->" :: paragraphs
+    $"<!-- Generated from src/Kik.Dsl/Tables/{source} by the tests, with KIK_UPDATE_SNAPSHOTS=1. -->"
+    :: paragraphs
     |> String.concat "\n\n"
     |> fun text -> text + "\n"
 
@@ -28,21 +31,31 @@ let rec private cnots (gate: StandardGate) : int =
 
 let private gatesPage () =
     let alone, compound = StandardGates.all |> List.partition _.StandsAlone
-    let head (gate: StandardGate) = [ $"`{Checking.Calls.usage gate.Name gate.Parameters gate.Qubits}`"; gate.Summary ]
-    let body (gate: StandardGate) = if gate.Body = "" then "nothing" else $"`{gate.Body}`"
+
+    let head (gate: StandardGate) = [
+        $"`{Checking.Calls.usage gate.Name gate.Parameters gate.Qubits}`"
+        gate.Summary
+    ]
+
+    let body (gate: StandardGate) =
+        if gate.Body = "" then "nothing" else $"`{gate.Body}`"
 
     page "StandardGates.fs" [
         "# Standard gates"
-        "These are the gates of OpenQASM 3's `stdgates.inc` and Qiskit's `qelib1.inc`, and `sy`, `sydg`, `iswap`, `ecr`, `ryy`\n"
-        + "and `rzx`. Each is ideal and takes no time until a program [defines it anew](language.md#gates-and-circuits).\n"
+        "These are the gates of OpenQASM 3's `stdgates.inc` and Qiskit's `qelib1.inc`, and `sy`, `sydg`,\n"
+        + "`iswap`, `ecr`, `ryy` and `rzx`. Each is ideal and takes no time until a program\n"
+        + "[defines it anew](language.md#gates-and-circuits).\n"
         + "Angles are in radians, and unitaries are given up to a global phase."
         "## Gates that stand alone"
         "Defining one of these changes none of the others."
         table [ "Gate"; "Unitary"; "Body" ] [ for gate in alone -> head gate @ [ body gate ] ]
         "## Gates that are written out"
-        "Each call plays the body with the `cx` and one-qubit gates in force there, timed like a `circuit`. Other gates in a body\n"
-        + "are always the standard ones. Where `qelib1.inc` has the gate, the body is the sequence that it gives."
-        table [ "Gate"; "Unitary"; "CNOTs"; "Body" ] [ for gate in compound -> head gate @ [ string (cnots gate); body gate ] ]
+        "Each call plays the body with the `cx` and one-qubit gates in force there, timed like a `circuit`.\n"
+        + "Other gates in a body are always the standard ones.\n"
+        + "Where `qelib1.inc` has the gate, the body is the sequence that it gives."
+        table [ "Gate"; "Unitary"; "CNOTs"; "Body" ] [
+            for gate in compound -> head gate @ [ string (cnots gate); body gate ]
+        ]
     ]
 
 let private builtinsPage () =
@@ -55,13 +68,16 @@ let private builtinsPage () =
 
     page "Builtins.fs" [
         "# Built-in values and functions"
-        "A program may hide any of these names with a definition of its own. [language.md](language.md#values) has the types and\n"
-        + "operators."
+        "A program may hide any of these names with a definition of its own.\n"
+        + "[language.md](language.md#values) has the types and operators."
         "## Constants"
-        table [ "Name"; "Meaning" ] [ for constant in Builtins.constants -> [ $"`{constant.Symbol}`"; constant.Meaning ] ]
+        table [ "Name"; "Meaning" ] [
+            for constant in Builtins.constants -> [ $"`{constant.Symbol}`"; constant.Meaning ]
+        ]
         "## Numbers"
-        "Arguments are plain numbers unless a unit is mentioned. `sin`, `cos`, `tan`, `exp`, `log`, `sqrt`, `tanh` and `abs` also\n"
-        + "take complex ones. A real argument must give a real result: write `sqrt(-1 + 0i)`, not `sqrt(-1)`."
+        "Arguments are plain numbers unless a unit is mentioned. `sin`, `cos`, `tan`, `exp`, `log`,\n"
+        + "`sqrt`, `tanh` and `abs` also take complex ones.\n"
+        + "A real argument must give a real result: write `sqrt(-1 + 0i)`, not `sqrt(-1)`."
         functions Builtins.Topic.Numbers
         "## Lists and qubits"
         functions Builtins.Topic.Lists
@@ -70,7 +86,8 @@ let private builtinsPage () =
         "Given a register, `X`, `Y`, `Z`, `N`, `lower` and `raise` are the sum over its qubits, not the product."
         functions Builtins.Topic.Operators
         "## Dissipators"
-        "D[A] is the map ρ ↦ AρA† - ½{A†A, ρ}. Given a register in place of a qubit, each of these is the sum over its qubits:\n"
+        "D[A] is the map ρ ↦ AρA† - ½{A†A, ρ}.\n"
+        + "Given a register in place of a qubit, each of these is the sum over its qubits:\n"
         + "`depolarizing(q)` acts on each qubit alone, and `depolarizing(a, b)` on the pair."
         functions Builtins.Topic.Dissipators
         "In full, `relaxation(a, T1, T2)` is `damping(a) / T1 + (1 / T2 - 1 / (2 * T1)) / 2 * dephasing(a)`."
@@ -78,11 +95,14 @@ let private builtinsPage () =
 
 /// The words of the first list of alternatives in each of these rules of the grammar.
 let private grammarWords (rules: string list) =
-    use grammar = JsonDocument.Parse(File.ReadAllText(Repository.path "editors/vscode/syntaxes/kik.tmLanguage.json"))
+    use grammar =
+        JsonDocument.Parse(File.ReadAllText(Repository.path "editors/vscode/syntaxes/kik.tmLanguage.json"))
 
     set [
         for rule in rules do
-            let pattern = grammar.RootElement.GetProperty("repository").GetProperty(rule).GetProperty "match"
+            let pattern =
+                grammar.RootElement.GetProperty("repository").GetProperty(rule).GetProperty "match"
+
             yield! Regex.Match(string pattern, @"\(([\w|]+)\)").Groups[1].Value.Split '|'
     ]
 
@@ -100,7 +120,9 @@ let tests =
             Expect.isEmpty (codes |> List.filter (fun code -> not (text.Contains $"`{code}`"))) "codes that it lacks"
         }
         test "the gates outside qelib1.inc have the fewest CNOTs" {
-            let counts = [ "ecr"; "iswap"; "ryy"; "rzx" ] |> List.map (StandardGates.find >> cnots)
+            let counts =
+                [ "ecr"; "iswap"; "ryy"; "rzx" ] |> List.map (StandardGates.find >> cnots)
+
             Expect.equal counts [ 1; 2; 2; 2 ] "CNOTs"
         }
         colours [ "gates" ] [ for gate in StandardGates.all -> gate.Name ]

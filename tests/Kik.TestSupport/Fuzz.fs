@@ -38,7 +38,8 @@ let private attempt (check: 'Input -> unit) (input: 'Input) =
         try
             check input
             Accepted
-        with :? KikException as refusal when refusal.Diagnostics |> Seq.exists (fun each -> each.Severity = Severity.Error) ->
+        with :? KikException as refusal when
+            refusal.Diagnostics |> Seq.exists (fun each -> each.Severity = Severity.Error) ->
             refusal.Diagnostics |> Seq.iter (fun each -> each.ToString() |> ignore)
             Refused
     with error ->
@@ -48,16 +49,35 @@ let private attempt (check: 'Input -> unit) (input: 'Input) =
 /// A long run also looks for slow inputs, and names the one that hangs.
 let private watched (isLong: bool) (show: 'Input -> string) (check: 'Input -> unit) (input: 'Input) =
     if isLong then
-        use _ = new Timer((fun _ -> stderr.WriteLine $"still running after a minute:\n{show input}"; stderr.Flush()), null, 60_000, -1)
+        use _ =
+            new Timer(
+                (fun _ ->
+                    stderr.WriteLine $"still running after a minute:\n{show input}"
+                    stderr.Flush()),
+                null,
+                60_000,
+                -1
+            )
+
         let before = Environment.CpuUsage.TotalTime
         let outcome = attempt check input
         let spent = (Environment.CpuUsage.TotalTime - before).TotalSeconds
-        if spent > 3.0 && not outcome.IsFault then Fault($"slow {hash (show input) % 3}", $"took {spent} s") else outcome
+
+        if spent > 3.0 && not outcome.IsFault then
+            Fault($"slow {hash (show input) % 3}", $"took {spent} s")
+        else
+            outcome
     else
         attempt check input
 
 /// Tries `cases` mutants of the seeds. Mutants that are accepted are mutated further.
-let run (cases: int) (seeds: 'Input list) (mutate: Random -> 'Input -> 'Input -> 'Input) (show: 'Input -> string) (check: 'Input -> unit) =
+let run
+    (cases: int)
+    (seeds: 'Input list)
+    (mutate: Random -> 'Input -> 'Input -> 'Input)
+    (show: 'Input -> string)
+    (check: 'Input -> unit)
+    =
     let seconds = setting "KIK_FUZZ_SECONDS"
     let random = Random(defaultArg (setting "KIK_FUZZ_SEED") 1)
     let pool = List seeds
@@ -68,8 +88,13 @@ let run (cases: int) (seeds: 'Input list) (mutate: Random -> 'Input -> 'Input ->
     while (match seconds with
            | Some seconds -> clock.Elapsed.TotalSeconds < float seconds
            | None -> tried < cases) do
-        let any () = pool[random.Next(if random.Next 2 = 0 then seeds.Length else pool.Count)]
-        let input = (any (), seq { 0 .. random.Next 2 * random.Next 3 }) ||> Seq.fold (fun input _ -> mutate random (any ()) input)
+        let any () =
+            pool[random.Next(if random.Next 2 = 0 then seeds.Length else pool.Count)]
+
+        let input =
+            (any (), seq { 0 .. random.Next 2 * random.Next 3 })
+            ||> Seq.fold (fun input _ -> mutate random (any ()) input)
+
         tried <- tried + 1
 
         match watched seconds.IsSome show check input with
@@ -79,7 +104,10 @@ let run (cases: int) (seeds: 'Input list) (mutate: Random -> 'Input -> 'Input ->
             accepted <- accepted + 1
 
             if (show input).Length < 20_000 then
-                if pool.Count < seeds.Length + 500 then pool.Add input else pool[seeds.Length + random.Next 500] <- input
+                if pool.Count < seeds.Length + 500 then
+                    pool.Add input
+                else
+                    pool[seeds.Length + random.Next 500] <- input
 
     if seconds.IsSome then
         stdout.WriteLine $"{tried} inputs, {accepted} accepted, {faults.Count} kinds of fault"
@@ -98,4 +126,5 @@ let text (name: string) (cases: int) (words: string list) (seeds: unit -> string
 /// A test that fuzzes a reader of a binary format.
 let bytes (name: string) (cases: int) (seeds: unit -> byte[] list) (check: byte[] -> unit) =
     testCase name (fun () ->
-        onSmallStack (fun () -> run cases (seeds ()) (fun random _ -> Mutation.bytes random) Convert.ToBase64String check))
+        onSmallStack (fun () ->
+            run cases (seeds ()) (fun random _ -> Mutation.bytes random) Convert.ToBase64String check))

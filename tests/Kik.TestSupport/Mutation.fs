@@ -4,14 +4,26 @@ module Kik.TestSupport.Mutation
 open System
 open System.Text.RegularExpressions
 
-let private tokenPattern = Regex(@"\d[\d.]*(e[-+]?\d+)?|\w+|[ \t]+|.", RegexOptions.Singleline)
+let private tokenPattern =
+    Regex(@"\d[\d.]*(e[-+]?\d+)?|\w+|[ \t]+|.", RegexOptions.Singleline)
 
 let private edgeNumbers =
     "0 1 2 3 7 -1 0.5 31 64 1e-12 1e-320 1e12 1e308 1e999 2147483648 9223372036854775808 NaN".Split ' '
 
 let private oddCharacters = [|
     yield! "()[]{},;:.=+-*/^%\"'#\\\n\t<>!@$".ToCharArray() |> Array.map string
-    yield! [| "\r"; "\u00A0"; "−"; "µ"; "π"; "“"; "\u202E"; "𝜃"; "e\u0301"; string (char 0xD800) |]
+    yield! [|
+        "\r"
+        "\u00A0"
+        "−"
+        "µ"
+        "π"
+        "“"
+        "\u202E"
+        "𝜃"
+        "e\u0301"
+        string (char 0xD800)
+    |]
 |]
 
 let private pick (random: Random) (items: 'Item[]) = items[random.Next items.Length]
@@ -38,7 +50,10 @@ let private exchange (random: Random) (isAlike: string -> bool) (others: string[
 /// One change. `donor` is another valid input, and `words` are tokens or phrases of the format.
 let text (random: Random) (words: string[]) (donor: string) (original: string) =
     let tokens = tokensOf original
-    let byLines change = original.Split '\n' |> change |> String.concat "\n"
+
+    let byLines change =
+        original.Split '\n' |> change |> String.concat "\n"
+
     let byTokens change = tokens |> change |> String.concat ""
     let isOperator (token: string) = "+-*/^%".Contains token
 

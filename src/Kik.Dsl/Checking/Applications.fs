@@ -26,10 +26,13 @@ let private withArguments
     (arguments: Side[])
     (span: SourceSpan)
     : Type =
-    let nameOf (position: int) = Array.tryItem position parameterNames |> Option.defaultValue $"x{position + 1}"
+    let nameOf (position: int) =
+        Array.tryItem position parameterNames |> Option.defaultValue $"x{position + 1}"
 
     if parameters.Length <> arguments.Length then
-        let usage = name + "(" + String.concat ", " (List.init parameters.Length nameOf) + ")"
+        let usage =
+            name + "(" + String.concat ", " (List.init parameters.Length nameOf) + ")"
+
         Demands.wrongCount context name usage "argument" parameters.Length arguments.Length span
         Type.Invalid
     else
@@ -42,9 +45,12 @@ let private withArguments
 
             Demands.fits context subject parameter arguments[position].Type arguments[position].At
 
-        if List.contains false (List.mapi fit parameters) then Type.Invalid
-        elif context.IsInsideGeneric then result
-        else settled result
+        if List.contains false (List.mapi fit parameters) then
+            Type.Invalid
+        elif context.IsInsideGeneric then
+            result
+        else
+            settled result
 
 let ofBuiltin (context: Context) (row: Builtins.Row) (arguments: Side[]) (span: SourceSpan) : Type =
     let parameters, result = row.Signature context.Solver
@@ -63,11 +69,18 @@ let ofBuiltin (context: Context) (row: Builtins.Row) (arguments: Side[]) (span: 
 
 let private notAFunction (context: Context) (callee: Side) (value: Value option) : unit =
     let name = callee.At.Text
-    let error = Diagnostic.Error("wrong-type", callee.At, $"only a function takes arguments, but this is {Wording.found callee.Type}")
+
+    let error =
+        Diagnostic.Error(
+            "wrong-type",
+            callee.At,
+            $"only a function takes arguments, but this is {Wording.found callee.Type}"
+        )
 
     match value with
     | Some value when (builtinRow name).IsSome ->
-        error.WithLabel(value.DefinedAt, $"this definition hides the built-in `{name}`").WithHint "Give it another name."
+        error.WithLabel(value.DefinedAt, $"this definition hides the built-in `{name}`").WithHint
+            "Give it another name."
     | _ when name = "I" -> error.WithHint "`I` is the identity on all qubits: write it alone."
     | _ when (Type.resolve callee.Type).IsList -> error.WithHint "An index stands in square brackets: `xs[0]`."
     | _ -> error.WithHint "A product needs its `*`."
@@ -79,12 +92,15 @@ let ofValue (context: Context) (callee: Side) (value: Value option) (arguments: 
     let names = value |> Option.map _.ParameterNames |> Option.defaultValue [||]
 
     if (Type.resolve callee.Type).IsVariable then
-        let outline = Type.Function([ for _ in arguments -> solver.Fresh Shapes.Any ], solver.Fresh Shapes.Any)
+        let outline =
+            Type.Function([ for _ in arguments -> solver.Fresh Shapes.Any ], solver.Fresh Shapes.Any)
+
         solver.Fit(callee.Type, outline) |> ignore
 
     match Type.resolve callee.Type with
     | Type.Invalid -> Type.Invalid
-    | Type.Function(parameters, result) -> withArguments context callee.At.Text names (parameters, result) arguments span
+    | Type.Function(parameters, result) ->
+        withArguments context callee.At.Text names (parameters, result) arguments span
     | _ ->
         notAFunction context callee value
         Type.Invalid

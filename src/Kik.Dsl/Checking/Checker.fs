@@ -6,9 +6,14 @@ open Kik.Dsl
 open Kik.Dsl.Checked
 
 /// A sweep can depend on a param that another sweep widens, but a rank grows at most twice.
-let rec private widen (run: Map<int, Globals.Widening> -> Pass.Outcome) (assumed: Map<int, Globals.Widening>) : Pass.Outcome =
+let rec private widen
+    (run: Map<int, Globals.Widening> -> Pass.Outcome)
+    (assumed: Map<int, Globals.Widening>)
+    : Pass.Outcome =
     let outcome = run assumed
-    let ranks (widenings: Map<int, Globals.Widening>) = widenings |> Map.map (fun _ wider -> wider.Rank)
+
+    let ranks (widenings: Map<int, Globals.Widening>) =
+        widenings |> Map.map (fun _ wider -> wider.Rank)
 
     if outcome.Errors.IsEmpty && ranks outcome.Widenings <> ranks assumed then
         widen run outcome.Widenings
@@ -17,21 +22,43 @@ let rec private widen (run: Map<int, Globals.Widening> -> Pass.Outcome) (assumed
         let blame (error: Diagnostic) =
             (error, Seq.truncate 3 assumed)
             ||> Seq.fold (fun error (KeyValue(index, wider)) ->
-                let name = outcome.Program.Globals |> Array.tryItem index |> Option.fold (fun _ param -> param.Name) ""
-                error.WithLabel(wider.Cause, $"this sweep gives {Words.quoted name} values of a wider type than its own"))
+                let name =
+                    outcome.Program.Globals
+                    |> Array.tryItem index
+                    |> Option.fold (fun _ param -> param.Name) ""
 
-        { outcome with Errors = List.map blame outcome.Errors }
+                error.WithLabel(
+                    wider.Cause,
+                    $"this sweep gives {Words.quoted name} values of a wider type than its own"
+                ))
+
+        {
+            outcome with
+                Errors = List.map blame outcome.Errors
+        }
 
 /// Units may appear in a program whose durations are plain, as in `T / 1 ns`. The reading with fewer errors wins, so
 /// that the odd one out is reported and not all the others.
 let private bestPass (linked: Linked) (set: Map<string, Syntax.Expr>) : Pass.Outcome =
-    let attempt (hasUnits: bool) = widen (Pass.run linked set hasUnits) Map.empty
-    let first = attempt linked.UsesUnits
-    let isOfUnits (error: Diagnostic) = error.Code = "wrong-unit" || error.Code = Checking.Terms.MixedUnits
+    let attempt (hasUnits: bool) =
+        widen (Pass.run linked set hasUnits) Map.empty
 
-    if linked.UsesUnits && first.Program.Calibration.IsNone && List.exists isOfUnits first.Errors then
+    let first = attempt linked.UsesUnits
+
+    let isOfUnits (error: Diagnostic) =
+        error.Code = "wrong-unit" || error.Code = Checking.Terms.MixedUnits
+
+    if
+        linked.UsesUnits
+        && first.Program.Calibration.IsNone
+        && List.exists isOfUnits first.Errors
+    then
         let second = attempt false
-        if second.Errors.Length < first.Errors.Length then second else first
+
+        if second.Errors.Length < first.Errors.Length then
+            second
+        else
+            first
     else
         first
 
@@ -39,7 +66,10 @@ let private bestPass (linked: Linked) (set: Map<string, Syntax.Expr>) : Pass.Out
 let private inReadingOrder (diagnostics: Diagnostic list) : Diagnostic list =
     diagnostics
     |> List.groupBy _.File
-    |> List.collect (snd >> List.sortBy (fun each -> if each.Span.HasValue then each.Span.Value.Start else -1))
+    |> List.collect (
+        snd
+        >> List.sortBy (fun each -> if each.Span.HasValue then each.Span.Value.Start else -1)
+    )
 
 /// `set` holds the values from `--set`. Throws a KikException with every mistake that it finds.
 let check (linked: Linked) (set: Map<string, Syntax.Expr>) : Program =
@@ -48,4 +78,12 @@ let check (linked: Linked) (set: Map<string, Syntax.Expr>) : Program =
 
     match List.filter isError linked.Diagnostics @ outcome.Errors with
     | [] -> outcome.Program
-    | errors -> raise (KikException(errors |> inReadingOrder |> List.truncate Kik.Sources.Limits.Diagnostics |> Array.ofList))
+    | errors ->
+        raise (
+            KikException(
+                errors
+                |> inReadingOrder
+                |> List.truncate Kik.Sources.Limits.Diagnostics
+                |> Array.ofList
+            )
+        )

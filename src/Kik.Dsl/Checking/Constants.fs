@@ -41,17 +41,23 @@ type Folder(context: Context, takesParams: bool) =
         | Some(depth, Form.Chain(first, rest)) ->
             (number depth first, rest)
             ||> Array.fold (fun total (operator, next) ->
-                total |> Option.bind (fun left -> number depth next |> Option.map (calculate left operator)))
+                total
+                |> Option.bind (fun left -> number depth next |> Option.map (calculate left operator)))
         | _ -> None
 
-    member _.Number(expr: Expr) : float option = number 0 expr |> Option.filter System.Double.IsFinite
+    member _.Number(expr: Expr) : float option =
+        number 0 expr |> Option.filter System.Double.IsFinite
 
     /// A list of at most `Limits.Qubits` numbers.
     member _.Numbers(expr: Expr) : float[] option =
         match definitionOf 0 expr with
         | Some(depth, Form.List elements) when elements.Length <= Limits.Qubits ->
             let values = Array.choose (number depth) elements
-            if values.Length = elements.Length then Some values else None
+
+            if values.Length = elements.Length then
+                Some values
+            else
+                None
         | Some(depth, Form.Range(first, last, step)) ->
             match number depth first, number depth last, step |> Option.fold (fun _ -> number depth) (Some 1.0) with
             | Some first, Some last, Some step when abs ((last - first) / step) < float Limits.Qubits ->

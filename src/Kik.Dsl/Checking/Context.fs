@@ -125,7 +125,17 @@ type internal Context(hasUnits: bool) =
     member context.BindLocal(name: Syntax.Name, scheme: Scheme, parameterNames: string[]) : int =
         let slot = context.Frame.NewSlot()
         let home = Home.Local(context.Frame, slot)
-        context.Bind(name.Text, { Home = home; Scheme = scheme; DefinedAt = name.Span; ParameterNames = parameterNames })
+
+        context.Bind(
+            name.Text,
+            {
+                Home = home
+                Scheme = scheme
+                DefinedAt = name.Span
+                ParameterNames = parameterNames
+            }
+        )
+
         slot
 
     member context.BindLocal(name: Syntax.Name, single: Type) : int =

@@ -6,11 +6,14 @@ open Kik.Dsl.Checked
 open Kik.Dsl.Types
 
 let private hasShapeOf (gate: StandardGate) (written: Syntax.Definition) : bool =
-    gate.Parameters.Length = written.Parameters.Length && gate.Qubits.Length = written.Qubits.Length
+    gate.Parameters.Length = written.Parameters.Length
+    && gate.Qubits.Length = written.Qubits.Length
 
 let requireCallable (context: Context) (name: Syntax.Name) : unit =
     if List.contains name.Text Words.statements then
-        let message = $"`{name.Text}` starts a statement of its own, so nothing could call this"
+        let message =
+            $"`{name.Text}` starts a statement of its own, so nothing could call this"
+
         context.Refuse("reserved-name", name.Span, message, "Choose another name.")
 
 let private checkHead (context: Context) (written: Syntax.Definition) : unit =
@@ -20,7 +23,9 @@ let private checkHead (context: Context) (written: Syntax.Definition) : unit =
 
     match StandardGates.tryFind name.Text with
     | Some gate when written.IsGate && not (hasShapeOf gate written) ->
-        let shape (arguments: int) (qubits: int) = Words.counted arguments "argument" + " and " + Words.counted qubits "qubit"
+        let shape (arguments: int) (qubits: int) =
+            Words.counted arguments "argument" + " and " + Words.counted qubits "qubit"
+
         let needed = shape gate.Parameters.Length gate.Qubits.Length
         let found = shape written.Parameters.Length written.Qubits.Length
         let usage = Calls.usage gate.Name gate.Parameters gate.Qubits
@@ -38,7 +43,9 @@ let private checkHead (context: Context) (written: Syntax.Definition) : unit =
 
 /// Whether the compiler may call it with plain angles and single qubits, as imported circuits and Cliffords do.
 let private isPlainlyCallable (context: Context) (written: Syntax.Definition) (signature: Scheme) : bool =
-    let given = [ for _ in written.Parameters -> Type.real ] @ [ for _ in written.Qubits -> Type.Qubit ]
+    let given =
+        [ for _ in written.Parameters -> Type.real ]
+        @ [ for _ in written.Qubits -> Type.Qubit ]
 
     written.Qubits.Length > 0
     && context.Solver.Fit(Scheme.instantiate context.Solver signature, Type.Function(given, Type.Truth)).IsNone
@@ -54,7 +61,13 @@ let infer (context: Context) (written: Syntax.Definition) (takesAngles: bool) : 
 
         let types = [
             for name in written.Parameters -> bind name (if takesAngles then Type.real else solver.Fresh Shapes.Any)
-            for name in written.Qubits -> bind name (if written.IsGate then Type.Qubit else solver.Fresh Shapes.Qubits)
+            for name in written.Qubits ->
+                bind
+                    name
+                    (if written.IsGate then
+                         Type.Qubit
+                     else
+                         solver.Fresh Shapes.Qubits)
         ]
 
         // A signature is a function whose result means nothing.
@@ -64,7 +77,11 @@ let infer (context: Context) (written: Syntax.Definition) (takesAngles: bool) : 
         context.InFrame(fun () -> context.Generalising(written.Parameters.Length > 0 && not takesAngles, body))
 
     {
-        Kind = if written.IsGate then DefinitionKind.Gate else DefinitionKind.Circuit
+        Kind =
+            if written.IsGate then
+                DefinitionKind.Gate
+            else
+                DefinitionKind.Circuit
         Name = written.Name.Text
         Span = written.Name.Span
         Parameters = written.Parameters |> Array.map _.Text
@@ -77,7 +94,11 @@ let infer (context: Context) (written: Syntax.Definition) (takesAngles: bool) : 
 
 /// From here on the name means this definition.
 let bringIntoForce (context: Context) (definition: Definition) (signature: Scheme) (isPlain: bool) : unit =
-    context.Callables[definition.Name] <- { Definition = definition; Signature = signature }
+    context.Callables[definition.Name] <-
+        {
+            Definition = definition
+            Signature = signature
+        }
 
     // A circuit that only borrows a standard name, such as `circuit swap { … }`, leaves that gate's uses alone.
     match StandardGates.tryFind definition.Name with
@@ -87,9 +108,19 @@ let bringIntoForce (context: Context) (definition: Definition) (signature: Schem
 
 let check (context: Context) (written: Syntax.Definition) : Definition =
     checkHead context written
-    let standard = StandardGates.tryFind written.Name.Text |> Option.filter (fun gate -> hasShapeOf gate written)
+
+    let standard =
+        StandardGates.tryFind written.Name.Text
+        |> Option.filter (fun gate -> hasShapeOf gate written)
+
     let inferred, signature = infer context written (written.IsGate && standard.IsSome)
     let isPlain = isPlainlyCallable context written signature
-    let definition = if isPlain then { inferred with Replaces = standard } else inferred
+
+    let definition =
+        if isPlain then
+            { inferred with Replaces = standard }
+        else
+            inferred
+
     bringIntoForce context definition signature isPlain
     definition

@@ -62,11 +62,18 @@ let require (context: Context) (subject: string) (needed: Type) (found: Type) (s
     fits context (fun () -> subject) needed found span |> ignore
 
 /// The kind and dimension of what must be at most of the rank `ceiling`; None after a mistake.
-let number (context: Context) (subject: string) (ceiling: Rank) (found: Type) (span: SourceSpan) : (Kind * Dimension) option =
+let number
+    (context: Context)
+    (subject: string)
+    (ceiling: Rank)
+    (found: Type)
+    (span: SourceSpan)
+    : (Kind * Dimension) option =
     match Type.resolve found with
     | Type.Number(kind, dimension) when Kind.fit kind (Kind.Fixed ceiling) -> Some(kind, dimension)
     | _ ->
-        let needed = Type.Number(context.Solver.FreshKind ceiling, context.Solver.FreshDimension())
+        let needed =
+            Type.Number(context.Solver.FreshKind ceiling, context.Solver.FreshDimension())
 
         match fits context (fun () -> subject) needed found span, Type.resolve found with
         | true, Type.Number(kind, dimension) -> Some(kind, dimension)
@@ -78,14 +85,19 @@ let element (context: Context) (subject: string) (found: Type) (span: SourceSpan
     | Type.List element -> element
     | _ ->
         let element = context.Solver.Fresh Shapes.Any
-        if fits context (fun () -> subject) (Type.List element) found span then element else Type.Invalid
+
+        if fits context (fun () -> subject) (Type.List element) found span then
+            element
+        else
+            Type.Invalid
 
 /// The type of one of several things that must be alike. `subject` names them all.
 let alike (context: Context) (subject: string) (earlier: Type) (found: Type) (span: SourceSpan) : Type =
     match context.Solver.Join(earlier, found) with
     | Ok common -> common
     | Error Misfit.Sort ->
-        let message = $"{subject} must have one type, but this is {Wording.found found} after {Wording.found earlier}"
+        let message =
+            $"{subject} must have one type, but this is {Wording.found found} after {Wording.found earlier}"
 
         let hint =
             if List.contains (Some Rank.Dissipator) [ rankOf earlier; rankOf found ] then
@@ -98,7 +110,8 @@ let alike (context: Context) (subject: string) (earlier: Type) (found: Type) (sp
     | Error(Misfit.Unit excess) ->
         let message =
             match Wording.units earlier found excess with
-            | Some(earlierUnit, foundUnit) -> $"{subject} must have one unit, but this is {foundUnit} after {earlierUnit}"
+            | Some(earlierUnit, foundUnit) ->
+                $"{subject} must have one unit, but this is {foundUnit} after {earlierUnit}"
             | None -> $"{subject} must have one unit, but this is off by a factor of {Wording.seconds excess}"
 
         context.Refuse("wrong-unit", span, message, unitHint excess)
@@ -112,11 +125,23 @@ let distinct (context: Context) (names: Syntax.Name seq) : unit =
             Diagnostic
                 .Error("duplicate-name", name.Span, $"{Words.quoted name.Text} is already taken here")
                 .WithLabel(seen[name.Text], "first used here")
-                .WithHint "Give each a name of its own."
+                .WithHint
+                "Give each a name of its own."
             |> context.Report
 
 /// `usage` shows a right call, and `noun` is what is counted.
-let wrongCount (context: Context) (name: string) (usage: string) (noun: string) (needed: int) (found: int) (span: SourceSpan) : unit =
+let wrongCount
+    (context: Context)
+    (name: string)
+    (usage: string)
+    (noun: string)
+    (needed: int)
+    (found: int)
+    (span: SourceSpan)
+    : unit =
     let given = if found = 0 then "none" else string found
-    let message = $"{Words.quoted name} takes {Words.counted needed noun}, but is given {given}"
+
+    let message =
+        $"{Words.quoted name} takes {Words.counted needed noun}, but is given {given}"
+
     context.Refuse("wrong-count", span, message, $"Write it as `{usage}`.")

@@ -39,7 +39,9 @@ let private wholeOr (context: Context) (name: Syntax.Name) (word: string) (expr:
     match expr.Form with
     | _ when isWord context word expr -> None
     | Syntax.Form.Name other when isWord context other expr && (UnknownNames.nearest other [ word ]).IsSome ->
-        let message = $"`{name.Text}` is a whole number or `{word}`, but this is {Words.quoted other}"
+        let message =
+            $"`{name.Text}` is a whole number or `{word}`, but this is {Words.quoted other}"
+
         context.Refuse("bad-setting", expr.Span, message, $"Did you mean `{word}`?")
         None
     | _ -> Some(whole context $"`{name.Text}`" expr)
@@ -49,8 +51,12 @@ let private either (context: Context) (name: Syntax.Name) (first: string) (secon
     match expr.Form with
     | Syntax.Form.Name word when word = first || word = second -> word = second
     | _ ->
-        let message = $"`{name.Text}` is `{first}` or `{second}`, but this is {Words.quoted expr.Span.Text}"
-        let example = defaultArg (UnknownNames.nearest expr.Span.Text [ first; second ]) second
+        let message =
+            $"`{name.Text}` is `{first}` or `{second}`, but this is {Words.quoted expr.Span.Text}"
+
+        let example =
+            defaultArg (UnknownNames.nearest expr.Span.Text [ first; second ]) second
+
         context.Refuse("bad-setting", expr.Span, message, $"Write `{name.Text} = {example}`.")
         false
 
@@ -59,7 +65,10 @@ let private statements (context: Context) (body: Syntax.Statement[]) : Framed<St
 
 let private preparation (context: Context) (body: Syntax.Statement[]) : Preparation =
     match body with
-    | [| { Action = Syntax.Action.Call(name, arguments, qubits); Span = span } |] when not (context.Callables.ContainsKey name.Text) ->
+    | [| {
+             Action = Syntax.Action.Call(name, arguments, qubits)
+             Span = span
+         } |] when not (context.Callables.ContainsKey name.Text) ->
         match name.Text, arguments, qubits with
         | "nothing", [||], [||] -> Preparation.Nothing
         | "cliffords", [| count |], [||] when isWord context "all" count -> Preparation.AllCliffords span
@@ -71,32 +80,65 @@ let private preparation (context: Context) (body: Syntax.Statement[]) : Preparat
         | _ -> Preparation.Statements(statements context body)
     | _ -> Preparation.Statements(statements context body)
 
-let private withValue (context: Context) (experiment: Experiment) (name: Syntax.Name) (value: Syntax.Expr) : Experiment =
-    let number () = Some(whole context $"`{name.Text}`" value)
+let private withValue
+    (context: Context)
+    (experiment: Experiment)
+    (name: Syntax.Name)
+    (value: Syntax.Expr)
+    : Experiment =
+    let number () =
+        Some(whole context $"`{name.Text}`" value)
 
     match name.Text with
-    | "order" -> { experiment with Order = wholeOr context name "auto" value }
-    | "shots" -> { experiment with Shots = wholeOr context name "exact" value }
+    | "order" -> {
+        experiment with
+            Order = wholeOr context name "auto" value
+      }
+    | "shots" -> {
+        experiment with
+            Shots = wholeOr context name "exact" value
+      }
     | "stride" -> { experiment with Stride = number () }
     | "seed" -> { experiment with Seed = number () }
     | "samples" -> { experiment with Samples = number () }
-    | "readout" -> { experiment with Mitigated = either context name "raw" "mitigated" value }
-    | "inversion" -> { experiment with InvertsByGates = either context name "pulse" "gates" value }
+    | "readout" -> {
+        experiment with
+            Mitigated = either context name "raw" "mitigated" value
+      }
+    | "inversion" -> {
+        experiment with
+            InvertsByGates = either context name "pulse" "gates" value
+      }
     | _ ->
-        let lengths = context.Framed(fun () -> Expressions.check context "`lengths`" (Type.List Type.whole) value)
-        { experiment with Lengths = Some lengths }
+        let lengths =
+            context.Framed(fun () -> Expressions.check context "`lengths`" (Type.List Type.whole) value)
+
+        {
+            experiment with
+                Lengths = Some lengths
+        }
 
 /// The sweep, and the globals that its list names.
-let private sweep (context: Context) (sweeping: Sweeping) (name: Syntax.Name) (list: Syntax.Expr) : (Sweep * int[]) option =
+let private sweep
+    (context: Context)
+    (sweeping: Sweeping)
+    (name: Syntax.Name)
+    (list: Syntax.Expr)
+    : (Sweep * int[]) option =
     context.Named <- HashSet()
     context.IsInsideGlobal <- true
-    let (values, found), frame = context.InFrame(fun () -> Expressions.infer context list)
+
+    let (values, found), frame =
+        context.InFrame(fun () -> Expressions.infer context list)
+
     context.IsInsideGlobal <- false
     let element = Demands.element context "the values of a sweep" found list.Span
 
     match Globals.find context name.Text with
     | Some(index, _) when sweeping.Pinned.Contains index && context.Globals[index].Kind.IsParam ->
-        let message = $"{Words.quoted name.Text} chooses the qubits of the calibration, so it cannot be swept"
+        let message =
+            $"{Words.quoted name.Text} chooses the qubits of the calibration, so it cannot be swept"
+
         context.Refuse("dependent-sweep", name.Span, message, "Run once for each choice, with `--set`.")
         None
     | Some(index, param) when context.Globals[index].Kind.IsParam ->
@@ -107,7 +149,17 @@ let private sweep (context: Context) (sweeping: Sweeping) (name: Syntax.Name) (l
             let earlier = sweeping.Widenings.GetValueOrDefault(index, wider)
             sweeping.Widenings[index] <- if earlier.Rank > wider.Rank then earlier else wider)
 
-        Some({ Param = index; Values = { FrameSize = frame.Size; Body = values }; Span = name.Span }, Seq.toArray context.Named)
+        Some(
+            {
+                Param = index
+                Values = {
+                    FrameSize = frame.Size
+                    Body = values
+                }
+                Span = name.Span
+            },
+            Seq.toArray context.Named
+        )
     | None when context.IsEveryNameExcused || context.Excused.Contains name.Text -> None
     | _ ->
         Globals.notAParam context.Globals name.Text (fun message -> Diagnostic.Error("not-a-param", name.Span, message))
@@ -126,9 +178,14 @@ let private requireIndependent (context: Context) (sweeps: (Sweep * int[])[]) : 
             let other = swept[index]
 
             Diagnostic
-                .Error("dependent-sweep", own.Values.Body.Span, $"these values depend on {Words.quoted other.Span.Text}, which is swept too")
+                .Error(
+                    "dependent-sweep",
+                    own.Values.Body.Span,
+                    $"these values depend on {Words.quoted other.Span.Text}, which is swept too"
+                )
                 .WithLabel(other.Span, "it is swept here")
-                .WithHint "Sweeps give their product. Sweep a ratio or an index, and derive the value from it with `let`."
+                .WithHint
+                "Sweeps give their product. Sweep a ratio or an index, and derive the value from it with `let`."
             |> context.Report)
 
 let private blank (context: Context) (written: Syntax.Experiment) : Experiment = {
@@ -153,7 +210,11 @@ let private nameOf (setting: Syntax.Setting) : Syntax.Name option =
     match setting with
     | Syntax.Setting.Value(name, _)
     | Syntax.Setting.Statements(name, _) -> Some name
-    | Syntax.Setting.Sweep(name, _) -> Some { name with Text = "sweep " + name.Text }
+    | Syntax.Setting.Sweep(name, _) ->
+        Some {
+            name with
+                Text = "sweep " + name.Text
+        }
     | Syntax.Setting.Missing -> None
 
 /// Reports each setting that `owner` does not have, or that is given twice.
@@ -167,11 +228,17 @@ let requireKnown (context: Context) (owner: string) (known: string list) (settin
             Diagnostic
                 .Error("duplicate-setting", name.Span, $"{Words.quoted name.Text} is given twice")
                 .WithLabel(seen[name.Text], "first given here")
-                .WithHint "Keep one of them."
+                .WithHint
+                "Keep one of them."
             |> context.Report
 
 let check (context: Context) (sweeping: Sweeping) (written: Syntax.Experiment) : Experiment =
-    let owner, known = if written.IsRb then "rb", Words.rbSettings else "estimate", Words.estimateSettings
+    let owner, known =
+        if written.IsRb then
+            "rb", Words.rbSettings
+        else
+            "estimate", Words.estimateSettings
+
     let sweeps = List<Sweep * int[]>()
     let mutable experiment = blank context written
     let mutable isAllRead = true
@@ -184,14 +251,27 @@ let check (context: Context) (sweeping: Sweeping) (written: Syntax.Experiment) :
             isAllRead <- isAllRead && UnknownNames.nearest name.Text known <> Some "target"
         | Syntax.Setting.Value(name, value) -> experiment <- withValue context experiment name value
         | Syntax.Setting.Statements(name, body) when name.Text = "target" ->
-            experiment <- { experiment with Target = Some(statements context body) }
-        | Syntax.Setting.Statements(_, body) -> experiment <- { experiment with Prepare = preparation context body }
+            experiment <- {
+                experiment with
+                    Target = Some(statements context body)
+            }
+        | Syntax.Setting.Statements(_, body) ->
+            experiment <- {
+                experiment with
+                    Prepare = preparation context body
+            }
         | Syntax.Setting.Sweep(name, list) -> sweep context sweeping name list |> Option.iter sweeps.Add
         | Syntax.Setting.Missing -> isAllRead <- false
 
     if isAllRead && not written.IsRb && experiment.Target.IsNone then
-        let hint = "Add what is to be measured, as in `target = cx a, b` or `target = my_circuit`."
+        let hint =
+            "Add what is to be measured, as in `target = cx a, b` or `target = my_circuit`."
+
         context.Refuse("missing-target", written.Name.Span, "an estimate needs a `target`, but this one has none", hint)
 
     requireIndependent context (sweeps.ToArray())
-    { experiment with Sweeps = [| for sweep, _ in sweeps -> sweep |] }
+
+    {
+        experiment with
+            Sweeps = [| for sweep, _ in sweeps -> sweep |]
+    }

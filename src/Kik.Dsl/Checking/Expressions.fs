@@ -12,14 +12,27 @@ open Kik.Dsl.Checking.Operators
 let private invalid: Form * Type = Form.Number 0.0, Type.Invalid
 
 let private literal (context: Context) (number: Syntax.Literal) : Form * Type =
-    let rank = if number.IsImaginary then Rank.Complex elif number.IsWhole then Rank.Whole else Rank.Real
-    let isBareZero = number.Value = 0.0 && number.TimePower = 0
-    let form = if number.IsImaginary then Form.Imaginary number.Value else Form.Number number.Value
+    let rank =
+        if number.IsImaginary then Rank.Complex
+        elif number.IsWhole then Rank.Whole
+        else Rank.Real
 
-    if isBareZero then form, Type.number rank (context.Solver.FreshDimension())
-    elif number.IsWhole then form, Type.whole
-    elif number.IsImaginary || number.TimePower <> 0 then form, Type.number rank (Dimension.ofTime number.TimePower)
-    else form, Type.real
+    let isBareZero = number.Value = 0.0 && number.TimePower = 0
+
+    let form =
+        if number.IsImaginary then
+            Form.Imaginary number.Value
+        else
+            Form.Number number.Value
+
+    if isBareZero then
+        form, Type.number rank (context.Solver.FreshDimension())
+    elif number.IsWhole then
+        form, Type.whole
+    elif number.IsImaginary || number.TimePower <> 0 then
+        form, Type.number rank (Dimension.ofTime number.TimePower)
+    else
+        form, Type.real
 
 let private builtinValue (context: Context) (name: Syntax.Name) : Form * Type =
     match Builtins.constants |> List.tryFind (fun constant -> constant.Symbol = name.Text) with
@@ -55,16 +68,30 @@ let private common (context: Context) (subject: string) (parts: (Expr * Type)[])
     (snd parts[0], Seq.skip 1 parts)
     ||> Seq.fold (fun earlier (expr, found) -> Demands.alike context subject earlier found expr.Span)
 
-let private range (context: Context) (first: Expr * Type) (last: Expr * Type) (step: (Expr * Type) option) : Form * Type =
-    let real (expr: Expr, found: Type) = Demands.number context "each part of a range" Rank.Real found expr.Span
+let private range
+    (context: Context)
+    (first: Expr * Type)
+    (last: Expr * Type)
+    (step: (Expr * Type) option)
+    : Form * Type =
+    let real (expr: Expr, found: Type) =
+        Demands.number context "each part of a range" Rank.Real found expr.Span
+
     let parts = [| first; last; yield! Option.toList step |]
     let kinds = Array.choose real parts |> Array.map fst
     let form = Form.Range(fst first, fst last, Option.map fst step)
 
-    match if kinds.Length = parts.Length then common context "the parts of a range" parts else Type.Invalid with
+    match
+        if kinds.Length = parts.Length then
+            common context "the parts of a range" parts
+        else
+            Type.Invalid
+    with
     | Type.Number(_, dimension) when step.IsSome ->
         // The last value only ends the list, so `0 .. n / 2` holds whole numbers.
-        let kind = Kind.join context.Solver.Level kinds[0] kinds[2] |> Option.defaultValue kinds[0]
+        let kind =
+            Kind.join context.Solver.Level kinds[0] kinds[2] |> Option.defaultValue kinds[0]
+
         form, Type.List(Type.Number(kind, dimension))
     | Type.Number(_, dimension) when (Dimension.unify dimension Dimension.plain).IsNone ->
         form, Type.List(Type.Number(kinds[0], Dimension.plain))
@@ -106,9 +133,15 @@ and private inferForm (context: Context) (expr: Syntax.Expr) : Form * Type =
     | Syntax.Form.Or parts -> Form.Or(Array.map (condition context) parts), Type.Truth
     | Syntax.Form.If(branches, otherwise) -> conditional context branches otherwise
 
-and condition (context: Context) (expr: Syntax.Expr) : Expr = check context "a condition" Type.Truth expr
+and condition (context: Context) (expr: Syntax.Expr) : Expr =
+    check context "a condition" Type.Truth expr
 
-and private compared (context: Context) (operator: Syntax.Comparison) (left: Expr * Type) (right: Expr * Type) : Form * Type =
+and private compared
+    (context: Context)
+    (operator: Syntax.Comparison)
+    (left: Expr * Type)
+    (right: Expr * Type)
+    : Form * Type =
     comparison context operator (side left) (side right)
     Form.Compare(operator, fst left, fst right), Type.Truth
 
@@ -116,9 +149,16 @@ and private list (context: Context) (elements: Syntax.Expr[]) : Form * Type =
     let parts = Array.map (infer context) elements
 
     let element =
-        if parts.Length = 0 then context.Solver.Fresh Shapes.Any else common context "the elements of a list" parts
+        if parts.Length = 0 then
+            context.Solver.Fresh Shapes.Any
+        else
+            common context "the elements of a list" parts
 
-    Form.List(Array.map fst parts), (if Type.isInvalid element then Type.Invalid else Type.List element)
+    Form.List(Array.map fst parts),
+    (if Type.isInvalid element then
+         Type.Invalid
+     else
+         Type.List element)
 
 and private index (context: Context) (list: Syntax.Expr) (position: Syntax.Expr) : Form * Type =
     let listed, found = infer context list
@@ -126,14 +166,26 @@ and private index (context: Context) (list: Syntax.Expr) (position: Syntax.Expr)
 
     match position.Form with
     | Syntax.Form.Number number when number.IsWhole ->
-        Form.Index(listed, { Form = Form.Number number.Value; Span = position.Span }), element
+        Form.Index(
+            listed,
+            {
+                Form = Form.Number number.Value
+                Span = position.Span
+            }
+        ),
+        element
     | Syntax.Form.Range _ ->
         let message = "an index must be a whole number, but this is a range"
         context.Refuse("wrong-type", position.Span, message, "There are no slices: write `for i in 0 .. 3 { h q[i] }`.")
         invalid
     | _ -> Form.Index(listed, check context "an index" Type.whole position), element
 
-and private application (context: Context) (callee: Syntax.Expr) (arguments: Syntax.Expr[]) (span: SourceSpan) : Form * Type =
+and private application
+    (context: Context)
+    (callee: Syntax.Expr)
+    (arguments: Syntax.Expr[])
+    (span: SourceSpan)
+    : Form * Type =
     let value, row =
         match callee.Form with
         | Syntax.Form.Name name -> context.TryValue name, Applications.builtinRow name
@@ -179,12 +231,23 @@ and private chain (context: Context) (first: Syntax.Expr) (rest: (Syntax.Arithme
         let operator, operand = rest[position]
         let right = infer context operand
         operations[position] <- operator, fst right
-        left <- { Type = arithmetic context operator left (side right) (fst right); At = left.At.Through operand.Span }
+
+        left <- {
+            Type = arithmetic context operator left (side right) (fst right)
+            At = left.At.Through operand.Span
+        }
 
     Form.Chain(fst start, operations), left.Type
 
-and private conditional (context: Context) (branches: (Syntax.Expr * Syntax.Expr)[]) (otherwise: Syntax.Expr) : Form * Type =
-    let tested = branches |> Array.map (fun (test, value) -> condition context test, infer context value)
+and private conditional
+    (context: Context)
+    (branches: (Syntax.Expr * Syntax.Expr)[])
+    (otherwise: Syntax.Expr)
+    : Form * Type =
+    let tested =
+        branches
+        |> Array.map (fun (test, value) -> condition context test, infer context value)
+
     let last = infer context otherwise
 
     Form.If(tested |> Array.map (fun (test, value) -> test, fst value), fst last),
@@ -199,10 +262,19 @@ let private functionOf (context: Context) (binding: Syntax.Binding) (parameters:
             Seq.iter2 (fun name parameter -> context.BindLocal(name, parameter) |> ignore) parameters types
             infer context binding.Value)
 
-    let closure =
-        { Name = binding.Name.Text; Arity = parameters.Length; Captures = frame.Captures; FrameSize = frame.Size; Body = body }
+    let closure = {
+        Name = binding.Name.Text
+        Arity = parameters.Length
+        Captures = frame.Captures
+        FrameSize = frame.Size
+        Body = body
+    }
 
-    { Form = Form.Function closure; Span = binding.Name.Span }, Type.Function(types, result)
+    {
+        Form = Form.Function closure
+        Span = binding.Name.Span
+    },
+    Type.Function(types, result)
 
 /// The value of a `let`, its type, and the names of its parameters.
 let binding (context: Context) (binding: Syntax.Binding) : Expr * Scheme * string[] =
@@ -211,7 +283,11 @@ let binding (context: Context) (binding: Syntax.Binding) : Expr * Scheme * strin
     let value, scheme =
         context.Generalising(
             parameters.Length > 0,
-            fun () -> if binding.Parameters.IsSome then functionOf context binding parameters else infer context binding.Value
+            fun () ->
+                if binding.Parameters.IsSome then
+                    functionOf context binding parameters
+                else
+                    infer context binding.Value
         )
 
     value, scheme, parameters |> Array.map _.Text

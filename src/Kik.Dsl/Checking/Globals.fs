@@ -11,11 +11,32 @@ open Kik.Dsl.Types
 /// A larger rank that a sweep or `--set` gives a param: `param x = 1` may become 0.5 where the program still checks.
 type Widening = { Rank: Rank; Cause: SourceSpan }
 
-let private add (context: Context) (name: Syntax.Name) (kind: GlobalKind) (scheme: Scheme) (parameterNames: string[]) : unit =
+let private add
+    (context: Context)
+    (name: Syntax.Name)
+    (kind: GlobalKind)
+    (scheme: Scheme)
+    (parameterNames: string[])
+    : unit =
     let home = Home.Global context.Globals.Count
-    context.Globals.Add { Name = name.Text; Span = name.Span; Kind = kind }
+
+    context.Globals.Add {
+        Name = name.Text
+        Span = name.Span
+        Kind = kind
+    }
+
     context.Dependencies.Add(Seq.toArray context.Named)
-    context.Bind(name.Text, { Home = home; Scheme = scheme; DefinedAt = name.Span; ParameterNames = parameterNames })
+
+    context.Bind(
+        name.Text,
+        {
+            Home = home
+            Scheme = scheme
+            DefinedAt = name.Span
+            ParameterNames = parameterNames
+        }
+    )
 
 let private framed (context: Context) (check: unit -> Expr * 'Rest) : Framed<Expr> * 'Rest =
     context.Named <- HashSet()
@@ -48,9 +69,14 @@ let private warnOfHiding (context: Context) (name: Syntax.Name) : unit =
     match find context name.Text with
     | Some(index, earlier) when context.Globals[index].Kind.IsParam && not (context.Named.Contains index) ->
         Diagnostic
-            .Warning("hidden-param", name.Span, $"this hides an earlier param {Words.quoted name.Text}, and does not change it")
+            .Warning(
+                "hidden-param",
+                name.Span,
+                $"this hides an earlier param {Words.quoted name.Text}, and does not change it"
+            )
             .WithLabel(earlier.DefinedAt, "what stands between the two still uses this one")
-            .WithHint $"To change the earlier one, remove this and use `--set`, or `sweep {name.Text} = [value]`."
+            .WithHint
+            $"To change the earlier one, remove this and use `--set`, or `sweep {name.Text} = [value]`."
         |> context.Warnings.Add
     | _ -> ()
 
@@ -69,7 +95,8 @@ let qubits (context: Context) (name: Syntax.Name, size: Syntax.Expr option) : un
         Diagnostic
             .Error("duplicate-name", name.Span, $"qubits named {Words.quoted name.Text} are already declared")
             .WithLabel(earlier.DefinedAt, "first declared here")
-            .WithHint "Remove one declaration, or give these qubits another name."
+            .WithHint
+            "Remove one declaration, or give these qubits another name."
         |> context.Report
     | _ -> ()
 
@@ -78,7 +105,9 @@ let qubits (context: Context) (name: Syntax.Name, size: Syntax.Expr option) : un
         context.Named <- HashSet()
         add context name GlobalKind.Qubit (Scheme.Single Type.Qubit) [||]
     | Some size ->
-        let count, () = framed context (fun () -> Expressions.check context "the size of a register" Type.whole size, ())
+        let count, () =
+            framed context (fun () -> Expressions.check context "the size of a register" Type.whole size, ())
+
         add context name (GlobalKind.Register count) (Scheme.Single Type.register) [||]
 
 /// The rank of a number, or of the numbers in a list.
@@ -98,10 +127,12 @@ let rec private widened (rank: Rank) (declared: Type) : Type =
 let replacement (context: Context) (name: string) (declared: Type) (found: Type) (span: SourceSpan) : Widening option =
     let wider =
         match innerRank declared, innerRank found with
-        | Some own, Some other when Kind.isWithin Rank.Complex (own ||| other) && not (Kind.isWithin own other) -> Some other
+        | Some own, Some other when Kind.isWithin Rank.Complex (own ||| other) && not (Kind.isWithin own other) ->
+            Some other
         | _ -> None
 
-    let needed = wider |> Option.fold (fun declared rank -> widened rank declared) declared
+    let needed =
+        wider |> Option.fold (fun declared rank -> widened rank declared) declared
 
     if Demands.fits context (fun () -> $"a value of the param {Words.quoted name}") needed found span then
         wider |> Option.map (fun rank -> { Rank = rank; Cause = span })
@@ -109,7 +140,13 @@ let replacement (context: Context) (name: string) (declared: Type) (found: Type)
         None
 
 /// `setTo` is the value from `--set`, and `widening` what an earlier pass found in the sweeps.
-let param (context: Context) (name: Syntax.Name) (written: Syntax.Expr) (setTo: Syntax.Expr option) (widening: Widening option) : unit =
+let param
+    (context: Context)
+    (name: Syntax.Name)
+    (written: Syntax.Expr)
+    (setTo: Syntax.Expr option)
+    (widening: Widening option)
+    : unit =
     let body, declared =
         framed context (fun () ->
             let own, declared = Expressions.infer context written
@@ -121,7 +158,9 @@ let param (context: Context) (name: Syntax.Name) (written: Syntax.Expr) (setTo: 
                 | Some wider -> value, widened wider.Rank declared
                 | None -> value, declared)
 
-    let final = widening |> Option.fold (fun declared wider -> widened wider.Rank declared) declared
+    let final =
+        widening
+        |> Option.fold (fun declared wider -> widened wider.Rank declared) declared
     // A param has one type, so that all its uses and all its values agree. This only bounds its size.
     Scheme.generalise context.Solver final |> ignore
     warnOfHiding context name
@@ -129,12 +168,24 @@ let param (context: Context) (name: Syntax.Name) (written: Syntax.Expr) (setTo: 
 
 /// For a sweep or `--set` of something else. `place` makes the diagnostic from its message.
 let notAParam (globals: Global seq) (name: string) (place: string -> Diagnostic) : Diagnostic =
-    let parameters = globals |> Seq.filter _.Kind.IsParam |> Seq.map _.Name |> Seq.distinct |> Seq.toList
-    let error = place $"only a `param` can be swept or set, but {Words.quoted name} is none"
+    let parameters =
+        globals
+        |> Seq.filter _.Kind.IsParam
+        |> Seq.map _.Name
+        |> Seq.distinct
+        |> Seq.toList
+
+    let error =
+        place $"only a `param` can be swept or set, but {Words.quoted name} is none"
 
     match globals |> Seq.tryFindBack (fun other -> other.Name = name), UnknownNames.nearest name parameters with
     | Some other, _ when other.Kind.IsLet ->
         error.WithLabel(other.Span, "it is defined here").WithHint "Write `param` in place of `let`."
     | _, Some nearest -> error.WithHint $"Did you mean {Words.quoted nearest}?"
     | _ when parameters.IsEmpty -> error.WithHint "Declare it above, as in `param x = 1`."
-    | _ -> error.WithHint("The params are " + Words.listed "and" (List.truncate 20 parameters |> List.map Words.quoted) + ".")
+    | _ ->
+        error.WithHint(
+            "The params are "
+            + Words.listed "and" (List.truncate 20 parameters |> List.map Words.quoted)
+            + "."
+        )

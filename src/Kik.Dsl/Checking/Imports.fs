@@ -15,7 +15,11 @@ type private Translation(context: Context) =
     let mutable hasDelay = false
 
     let numbers (values: float[]) (span: SourceSpan) : Expr[] =
-        values |> Array.map (fun value -> { Form = Form.Number value; Span = span })
+        values
+        |> Array.map (fun value -> {
+            Form = Form.Number value
+            Span = span
+        })
 
     member private translation.Gate(gate: ImportedGate, qubitCount: int, span: SourceSpan) : Definition =
         if not (gates.ContainsKey gate) then
@@ -39,24 +43,49 @@ type private Translation(context: Context) =
         match operation with
         | ImportedOperation.Standard(name, angles, qubits, span) ->
             let callee = Callee.InForce(StandardGates.find name)
-            { Action = Action.Call(callee, numbers angles span, operands qubits span, None); Span = span }
+
+            {
+                Action = Action.Call(callee, numbers angles span, operands qubits span, None)
+                Span = span
+            }
         | ImportedOperation.Defined(gate, qubits, span) ->
             let callee = Callee.Own(translation.Gate(gate, qubits.Length, span))
-            { Action = Action.Call(callee, numbers gate.Angles span, operands qubits span, None); Span = span }
-        | ImportedOperation.Inverse(body, span) -> { Action = Action.Inverse(translation.Body(body, qubit)); Span = span }
-        | ImportedOperation.Barrier(qubits, span) -> { Action = Action.Barrier(operands qubits span); Span = span }
+
+            {
+                Action = Action.Call(callee, numbers gate.Angles span, operands qubits span, None)
+                Span = span
+            }
+        | ImportedOperation.Inverse(body, span) -> {
+            Action = Action.Inverse(translation.Body(body, qubit))
+            Span = span
+          }
+        | ImportedOperation.Barrier(qubits, span) -> {
+            Action = Action.Barrier(operands qubits span)
+            Span = span
+          }
         | ImportedOperation.Delay(seconds, qubits, span) ->
             if not hasDelay && seconds <> 0.0 then
                 hasDelay <- true
                 Terms.importedDuration context span
 
-            { Action = Action.Delay({ Form = Form.Number seconds; Span = span }, operands qubits span); Span = span }
+            {
+                Action =
+                    Action.Delay(
+                        {
+                            Form = Form.Number seconds
+                            Span = span
+                        },
+                        operands qubits span
+                    )
+                Span = span
+            }
 
     member translation.Body(operations: ImportedOperation[], qubit: int -> Form) : Statement[] =
         if not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
             raise TooIntricate
 
-        operations |> Array.map (fun operation -> translation.Operation(operation, qubit))
+        operations
+        |> Array.map (fun operation -> translation.Operation(operation, qubit))
 
 let check (context: Context) (name: Syntax.Name) (circuit: ImportedCircuit) (place: int -> int) : Definition =
     let definition = {

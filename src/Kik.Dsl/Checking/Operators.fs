@@ -9,7 +9,13 @@ open Kik.Dsl.Types
 [<Struct>]
 type Side = { Type: Type; At: SourceSpan }
 
-let private operands (context: Context) (leftMost: Rank) (rightMost: Rank) (subject: string) (left: Side) (right: Side)
+let private operands
+    (context: Context)
+    (leftMost: Rank)
+    (rightMost: Rank)
+    (subject: string)
+    (left: Side)
+    (right: Side)
     : ((Kind * Dimension) * (Kind * Dimension)) option =
     let first = Demands.number context subject leftMost left.Type left.At
     let second = Demands.number context subject rightMost right.Type right.At
@@ -24,13 +30,18 @@ let private product (context: Context) (left: Side) (right: Side) : Type =
     match operands context Rank.Any Rank.Any "a factor" left right with
     | None -> Type.Invalid
     | Some((leftKind, leftDimension), (rightKind, rightDimension)) ->
-        let areDissipators = Kind.floor leftKind = Rank.Dissipator && Kind.floor rightKind = Rank.Dissipator
+        let areDissipators =
+            Kind.floor leftKind = Rank.Dissipator && Kind.floor rightKind = Rank.Dissipator
 
         match Kind.join context.Solver.Level leftKind rightKind with
         | Some kind when not areDissipators -> Type.Number(kind, Dimension.add leftDimension rightDimension)
         | _ ->
-            let message = $"cannot multiply {Wording.found left.Type} by {Wording.found right.Type}"
-            let hint = "A dissipator takes only real factors. Add dissipators, or multiply inside `lindblad(A * B)`."
+            let message =
+                $"cannot multiply {Wording.found left.Type} by {Wording.found right.Type}"
+
+            let hint =
+                "A dissipator takes only real factors. Add dissipators, or multiply inside `lindblad(A * B)`."
+
             context.Refuse("wrong-type", left.At.Through right.At, message, hint)
             Type.Invalid
 
@@ -39,8 +50,14 @@ let private quotient (context: Context) (left: Side) (right: Side) : Type =
 
     match first, Demands.number context "a divisor" Rank.Complex right.Type right.At with
     | Some _, Some(kind, dimension) ->
-        let reciprocal = Kind.join context.Solver.Level kind (Kind.Fixed Rank.Real) |> Option.defaultValue kind
-        product context left { right with Type = Type.Number(reciprocal, Dimension.scale -1.0 dimension) }
+        let reciprocal =
+            Kind.join context.Solver.Level kind (Kind.Fixed Rank.Real)
+            |> Option.defaultValue kind
+
+        product context left {
+            right with
+                Type = Type.Number(reciprocal, Dimension.scale -1.0 dimension)
+        }
     | _ -> Type.Invalid
 
 /// `exponent` is the value of the right side, where that is fixed.
@@ -49,8 +66,15 @@ let private power (context: Context) (left: Side) (right: Side) (exponent: float
     | None -> Type.Invalid
     | Some(kind, dimension) ->
         let isOperator = Kind.floor kind = Rank.Operator
-        let subject () = if isOperator then "the exponent of an operator" else "an exponent"
-        let exponentKind = context.Solver.FreshKind(if isOperator then Rank.Whole else Rank.Complex)
+
+        let subject () =
+            if isOperator then
+                "the exponent of an operator"
+            else
+                "an exponent"
+
+        let exponentKind =
+            context.Solver.FreshKind(if isOperator then Rank.Whole else Rank.Complex)
 
         if not (Demands.fits context subject (Type.Number(exponentKind, Dimension.plain)) right.Type right.At) then
             Type.Invalid
@@ -67,12 +91,20 @@ let private power (context: Context) (left: Side) (right: Side) (exponent: float
             | Some value when abs value <= 1e3 -> Type.Number(resultKind, Dimension.scale value dimension)
             | _ when (Dimension.unify dimension Dimension.plain).IsNone -> Type.Number(resultKind, Dimension.plain)
             | _ ->
-                let message = "the exponent of a quantity must be a fixed number, since it decides the unit"
+                let message =
+                    "the exponent of a quantity must be a fixed number, since it decides the unit"
+
                 context.Refuse("wrong-unit", right.At, message, "Take the unit out first, as in `(T / 1 ns) ^ n`.")
                 Type.Invalid
 
 /// `rightValue` is the checked right side.
-let arithmetic (context: Context) (operator: Arithmetic) (left: Side) (right: Side) (rightValue: Kik.Dsl.Checked.Expr) : Type =
+let arithmetic
+    (context: Context)
+    (operator: Arithmetic)
+    (left: Side)
+    (right: Side)
+    (rightValue: Kik.Dsl.Checked.Expr)
+    : Type =
     match operator with
     | Add
     | Subtract -> sum context Rank.Any "the terms of a sum" left right

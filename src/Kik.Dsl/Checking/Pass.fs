@@ -29,12 +29,18 @@ let private definedNames (isGate: bool) (part: Part) : Syntax.Name list =
     | _ -> []
 
 [<Sealed>]
-type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool, widenings: Map<int, Globals.Widening>) =
+type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool, widenings: Map<int, Globals.Widening>)
+    =
     let context = Context hasUnits
     let definitions = List<Definition>()
     let devices = List<Framed<Statement[]>>()
     let experiments = List<Experiment>()
-    let sweeping: Experiments.Sweeping = { Widenings = Dictionary widenings; Pinned = HashSet() }
+
+    let sweeping: Experiments.Sweeping = {
+        Widenings = Dictionary widenings
+        Pinned = HashSet()
+    }
+
     let mutable physical = defaultArg linked.Numbers [||]
     let mutable calibration = None
 
@@ -64,9 +70,14 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
     let chosenQubits (on: Syntax.Expr) : int[] option =
         let before = context.Errors.Count
         context.Named <- HashSet()
-        let list = context.Framed(fun () -> Expressions.check context "what follows `on`" (Type.List Type.whole) on)
+
+        let list =
+            context.Framed(fun () -> Expressions.check context "what follows `on`" (Type.List Type.whole) on)
+
         sweeping.Pinned.UnionWith(Globals.closure context context.Named)
-        let isNumber (value: float) = Double.IsInteger value && value >= 0.0 && value <= float Int32.MaxValue
+
+        let isNumber (value: float) =
+            Double.IsInteger value && value >= 0.0 && value <= float Int32.MaxValue
 
         match Constants.Folder(context, true).Numbers list.Body with
         | _ when context.Errors.Count > before -> None
@@ -77,12 +88,24 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
             None
 
     let calibrate (device: CalibratedDevice) (path: Syntax.Name) (on: Syntax.Expr option) : unit =
-        let qubits = on |> Option.fold (fun _ -> chosenQubits) (Some(defaultArg linked.Numbers device.Qubits))
+        let qubits =
+            on
+            |> Option.fold (fun _ -> chosenQubits) (Some(defaultArg linked.Numbers device.Qubits))
 
-        match qubits |> Option.map (fun qubits -> qubits, Calibrations.script device path on qubits) with
+        match
+            qubits
+            |> Option.map (fun qubits -> qubits, Calibrations.script device path on qubits)
+        with
         | Some(qubits, Ok(text, declarations)) ->
             physical <- qubits
-            calibration <- Some { Device = device; Script = text; Span = path.Span }
+
+            calibration <-
+                Some {
+                    Device = device
+                    Script = text
+                    Span = path.Span
+                }
+
             context.TimeWitness <- context.TimeWitness |> Option.orElse (Some path.Span)
             Array.iter declare declarations
         | failed ->
@@ -106,14 +129,19 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
     let tooIntricate () : Diagnostic =
         let span = defaultArg context.Current (SourceSpan(linked.Source, 0, 0))
 
-        Diagnostic
-            .Error("too-intricate", span, "the types here are too large or too deeply nested to check")
-            .WithHint "Split it into smaller definitions, with fewer lists and functions inside each other."
+        Diagnostic.Error("too-intricate", span, "the types here are too large or too deeply nested to check").WithHint
+            "Split it into smaller definitions, with fewer lists and functions inside each other."
 
     let withWitness (error: Diagnostic) : Diagnostic =
         match context.TimeWitness with
         | Some span when error.Code = Terms.MixedUnits ->
-            error.WithLabel(span, if hasUnits then "time is given in units here" else "time is a plain number here")
+            error.WithLabel(
+                span,
+                if hasUnits then
+                    "time is given in units here"
+                else
+                    "time is a plain number here"
+            )
         | _ -> error
 
     member _.Run() : Outcome =
@@ -148,5 +176,10 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
         }
 
 /// `set` holds the values from `--set`, and `widenings` what an earlier pass found.
-let run (linked: Linked) (set: Map<string, Syntax.Expr>) (hasUnits: bool) (widenings: Map<int, Globals.Widening>) : Outcome =
+let run
+    (linked: Linked)
+    (set: Map<string, Syntax.Expr>)
+    (hasUnits: bool)
+    (widenings: Map<int, Globals.Widening>)
+    : Outcome =
     Walk(linked, set, hasUnits, widenings).Run()

@@ -9,7 +9,12 @@ open Kik.Dsl.Checking
 
 let private build (gate: StandardGate) : Definition =
     let source = SourceText($"<standard gate {gate.Name}>", gate.Body)
-    let name (text: string) : Syntax.Name = { Text = text; Span = SourceSpan(source, 0, source.Text.Length) }
+
+    let name (text: string) : Syntax.Name = {
+        Text = text
+        Span = SourceSpan(source, 0, source.Text.Length)
+    }
+
     let context = Context(false, IsStandardBody = true)
 
     let written: Syntax.Definition = {
@@ -22,10 +27,17 @@ let private build (gate: StandardGate) : Definition =
 
     let definition, _ = Definitions.infer context written true
 
-    if context.Errors.Count > 0 then raise (KikException context.Errors)
-    elif gate.StandsAlone then definition
-    else { definition with Kind = DefinitionKind.Circuit }
+    if context.Errors.Count > 0 then
+        raise (KikException context.Errors)
+    elif gate.StandsAlone then
+        definition
+    else
+        {
+            definition with
+                Kind = DefinitionKind.Circuit
+        }
 
-let private built = ConcurrentDictionary<StandardGate, Definition> HashIdentity.Reference
+let private built =
+    ConcurrentDictionary<StandardGate, Definition> HashIdentity.Reference
 
 let get (gate: StandardGate) : Definition = built.GetOrAdd(gate, build)

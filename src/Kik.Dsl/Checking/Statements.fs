@@ -20,17 +20,24 @@ let private noun (action: Syntax.Action) : string =
 
 /// The code, message and hint where the action may not stand in the place.
 let private objection (context: Context) (place: Place) (action: Syntax.Action) : (string * string * string) option =
-    let isGate (name: Syntax.Name) = context.Callables.ContainsKey name.Text || (StandardGates.tryFind name.Text).IsSome
+    let isGate (name: Syntax.Name) =
+        context.Callables.ContainsKey name.Text
+        || (StandardGates.tryFind name.Text).IsSome
 
     match place, action with
     | Place.Body, _
     | _, (Syntax.Action.Let _ | Syntax.Action.For _ | Syntax.Action.If _ | Syntax.Action.Missing _)
     | Place.Pulse _, Syntax.Action.Term _
-    | Place.Device, (Syntax.Action.Term((Syntax.Noise | Syntax.StaticError), _) | Syntax.Action.Initial _ | Syntax.Action.Readout _) -> None
+    | Place.Device, Syntax.Action.Term((Syntax.Noise | Syntax.StaticError), _)
+    | Place.Device, (Syntax.Action.Initial _ | Syntax.Action.Readout _) -> None
     // An unknown name is the better report for `damping(a)` or `nosie …`.
     | _, Syntax.Action.Call(name, _, _) when not (isGate name) -> None
     | Place.Pulse _, _ ->
-        Some("misplaced", $"a pulse holds only terms, `let`, `for` and `if`, but this is {noun action}", "Move it before or after the pulse.")
+        Some(
+            "misplaced",
+            $"a pulse holds only terms, `let`, `for` and `if`, but this is {noun action}",
+            "Move it before or after the pulse."
+        )
     | Place.Device, _ ->
         Some(
             "misplaced",
@@ -38,7 +45,11 @@ let private objection (context: Context) (place: Place) (action: Syntax.Action) 
             "Write `noise` or `static error`. Errors in the initial state go in `initial { … }`, drives in a gate."
         )
     | Place.Initial, (Syntax.Action.Pulse _ | Syntax.Action.Delay _) ->
-        Some("initial-takes-time", $"`initial` must take no time, but this is {noun action}", "Use instant terms, such as `noise 0.01 * excitation(a)`.")
+        Some(
+            "initial-takes-time",
+            $"`initial` must take no time, but this is {noun action}",
+            "Use instant terms, such as `noise 0.01 * excitation(a)`."
+        )
     | Place.Initial, _ -> None
 
 let rec private mayDrive (statement: Syntax.Statement) : bool =
@@ -46,13 +57,15 @@ let rec private mayDrive (statement: Syntax.Statement) : bool =
     | Syntax.Action.Term(kind, _) -> kind.IsDrive
     | Syntax.Action.For(_, _, body) -> Array.exists mayDrive body
     | Syntax.Action.If(branches, otherwise) ->
-        Array.exists (snd >> Array.exists mayDrive) branches || Array.exists mayDrive otherwise
+        Array.exists (snd >> Array.exists mayDrive) branches
+        || Array.exists mayDrive otherwise
     | Syntax.Action.Let _ -> false
     // All else in a pulse is a mistake that has its own report.
     | _ -> true
 
 let private held (context: Context) (statement: string) (qubits: Syntax.Expr[]) : Expr[] =
-    qubits |> Array.map (Calls.qubits context (fun () -> $"an operand of `{statement}`"))
+    qubits
+    |> Array.map (Calls.qubits context (fun () -> $"an operand of `{statement}`"))
 
 /// Statements with mistakes are left out.
 let rec block (context: Context) (place: Place) (statements: Syntax.Statement[]) : Statement[] =
@@ -68,21 +81,31 @@ and private statement (context: Context) (place: Place) (written: Syntax.Stateme
     | Some(code, message, hint) ->
         context.Refuse(code, written.Span, message, hint)
         None
-    | None -> action context place written |> Option.map (fun action -> { Action = action; Span = written.Span })
+    | None ->
+        action context place written
+        |> Option.map (fun action -> { Action = action; Span = written.Span })
 
 and private action (context: Context) (place: Place) (written: Syntax.Statement) : Action option =
     match written.Action with
     | Syntax.Action.Call(name, arguments, qubits) -> Calls.check context name arguments qubits written.Span
     | Syntax.Action.Term(kind, value) -> Some(Action.Term(kind, term context place kind value))
     | Syntax.Action.Pulse(length, time, body) -> Some(pulse context length time body written)
-    | Syntax.Action.Delay(length, qubits) -> Some(Action.Delay(fst (duration context length), held context "delay" qubits))
+    | Syntax.Action.Delay(length, qubits) ->
+        Some(Action.Delay(fst (duration context length), held context "delay" qubits))
     | Syntax.Action.Barrier qubits -> Some(Action.Barrier(held context "barrier" qubits))
     | Syntax.Action.Inverse body -> Some(Action.Inverse(block context place body))
     | Syntax.Action.For(variable, list, body) -> Some(loop context place variable list body)
     | Syntax.Action.Repeat(count, body) ->
-        Some(Action.Repeat(Expressions.check context "the count of a `repeat`" Type.whole count, block context place body))
+        Some(
+            Action.Repeat(
+                Expressions.check context "the count of a `repeat`" Type.whole count,
+                block context place body
+            )
+        )
     | Syntax.Action.If(branches, otherwise) ->
-        let branch (test, body) = Expressions.condition context test, block context place body
+        let branch (test, body) =
+            Expressions.condition context test, block context place body
+
         Some(Action.If(Array.map branch branches, block context place otherwise))
     | Syntax.Action.Let binding ->
         let value, scheme, parameterNames = Expressions.binding context binding
@@ -93,7 +116,13 @@ and private action (context: Context) (place: Place) (written: Syntax.Statement)
         context.Excused.UnionWith words
         None
 
-and private loop (context: Context) (place: Place) (variable: Syntax.Name) (list: Syntax.Expr) (body: Syntax.Statement[]) : Action =
+and private loop
+    (context: Context)
+    (place: Place)
+    (variable: Syntax.Name)
+    (list: Syntax.Expr)
+    (body: Syntax.Statement[])
+    : Action =
     let listed, found = Expressions.infer context list
     let element = Demands.element context "what a `for` runs over" found list.Span
 
@@ -119,5 +148,8 @@ and private pulse
         )
 
     context.InBlock(fun () ->
-        let slot = time |> Option.map (fun name -> context.BindLocal(name, Type.number Rank.Real dimension))
+        let slot =
+            time
+            |> Option.map (fun name -> context.BindLocal(name, Type.number Rank.Real dimension))
+
         Action.Pulse(lasting, slot, block context (Place.Pulse dimension) body))

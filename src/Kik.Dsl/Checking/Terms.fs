@@ -22,7 +22,8 @@ type Place =
 let MixedUnits = "mixed-units"
 
 [<Literal>]
-let private OneWay = "A program gives all its durations and rates in units, or all as plain numbers."
+let private OneWay =
+    "A program gives all its durations and rates in units, or all as plain numbers."
 
 let private witness (context: Context) (span: SourceSpan) : unit =
     if context.TimeWitness.IsNone then
@@ -39,7 +40,10 @@ let mixedUnits (context: Context) (subject: string) (span: SourceSpan) : unit =
 
 /// For a duration in seconds that an imported file holds.
 let importedDuration (context: Context) (span: SourceSpan) : unit =
-    if context.HasUnits then witness context span else mixedUnits context "this delay" span
+    if context.HasUnits then
+        witness context span
+    else
+        mixedUnits context "this delay" span
 
 /// The checked duration, and the dimension that the terms of its pulse go by.
 let duration (context: Context) (expr: Syntax.Expr) : Expr * Dimension =
@@ -93,10 +97,16 @@ let private unitHint (place: Place) (excess: float) : string option =
     | _ -> Some "Outside a pulse a term acts at an instant and has no unit. Multiply by a time, or put it in a `pulse`."
 
 let private misfitOf (context: Context) (isNoise: bool) (needed: Type) (found: Type) : Misfit option =
-    if not isNoise && isBareNumber found then Some Misfit.Sort else context.Solver.Fit(found, needed)
+    if not isNoise && isBareNumber found then
+        Some Misfit.Sort
+    else
+        context.Solver.Fit(found, needed)
 
 let private report (context: Context) (hint: string option) (diagnostic: Diagnostic) : unit =
-    context.Report(hint |> Option.fold (fun (diagnostic: Diagnostic) -> diagnostic.WithHint) diagnostic)
+    context.Report(
+        hint
+        |> Option.fold (fun (diagnostic: Diagnostic) -> diagnostic.WithHint) diagnostic
+    )
 
 let term (context: Context) (place: Place) (kind: TermKind) (expr: Syntax.Expr) : Expr =
     let value, found = Expressions.infer context expr
@@ -118,12 +128,17 @@ let term (context: Context) (place: Place) (kind: TermKind) (expr: Syntax.Expr) 
     match misfitOf context isNoise needed found with
     | None when place.IsDevice && not (Type.isInvalid found) -> witness context expr.Span
     | None -> ()
-    | Some(Misfit.Unit excess) when place.IsDevice && Dimension.isZero (excess - if context.HasUnits then 1.0 else -1.0) ->
+    | Some(Misfit.Unit excess) when
+        place.IsDevice
+        && Dimension.isZero (excess - if context.HasUnits then 1.0 else -1.0)
+        ->
         mixedUnits context "this rate" expr.Span
     | Some(Misfit.Unit excess as cause) ->
-        Demands.misfit $"a `{keyword kind}` term {where}" needed found expr.Span cause |> report context (unitHint place excess)
+        Demands.misfit $"a `{keyword kind}` term {where}" needed found expr.Span cause
+        |> report context (unitHint place excess)
     | Some Misfit.Sort ->
-        Demands.misfit $"a `{keyword kind}` term" needed found expr.Span Misfit.Sort |> report context (sortHint isNoise found)
+        Demands.misfit $"a `{keyword kind}` term" needed found expr.Span Misfit.Sort
+        |> report context (sortHint isNoise found)
 
     value
 
@@ -133,6 +148,8 @@ let readout (context: Context) (expr: Syntax.Expr) : Expr =
     misfitOf context false Type.operator found
     |> Option.iter (fun cause ->
         Demands.misfit "a `readout`" Type.operator found expr.Span cause
-        |> report context (Some "`flips(a, 0.01, 0.02)` builds the usual operator from the two chances of a wrong reading."))
+        |> report
+            context
+            (Some "`flips(a, 0.01, 0.02)` builds the usual operator from the two chances of a wrong reading."))
 
     value

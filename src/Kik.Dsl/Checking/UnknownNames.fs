@@ -22,7 +22,9 @@ let private builtinNames () : string list =
 let private report (context: Context) (isGate: bool) (name: Syntax.Name) (slip: unit -> string option) : unit =
     if not (context.IsEveryNameExcused || context.Excused.Contains name.Text) then
         let noun = if isGate then "gate or circuit" else "value"
-        let error = Diagnostic.Error("unknown-name", name.Span, $"no {noun} named {Words.quoted name.Text} is defined here")
+
+        let error =
+            Diagnostic.Error("unknown-name", name.Span, $"no {noun} named {Words.quoted name.Text} is defined here")
 
         let missing (diagnostic: Diagnostic) =
             context.Excused.Add name.Text |> ignore
@@ -30,9 +32,8 @@ let private report (context: Context) (isGate: bool) (name: Syntax.Name) (slip: 
 
         match context.FindDefinition isGate name.Text with
         | Some later ->
-            error
-                .WithLabel(later, "its definition is here")
-                .WithHint "A name can be used only after the end of its definition, so nothing can refer to itself."
+            error.WithLabel(later, "its definition is here").WithHint
+                "A name can be used only after the end of its definition, so nothing can refer to itself."
             |> missing
         | None ->
             match slip () with
@@ -57,8 +58,17 @@ let value (context: Context) (name: Syntax.Name) : unit =
 
 let gate (context: Context) (name: Syntax.Name) : unit =
     report context true name (fun () ->
-        let candidates = Seq.concat [ StandardGates.all |> Seq.map _.Name; Words.statements; context.Callables.Keys ]
-        let builtin = Builtins.all |> List.tryFind (fun row -> row.Name = name.Text) |> Option.map _.Topic
+        let candidates =
+            Seq.concat [
+                StandardGates.all |> Seq.map _.Name
+                Words.statements
+                context.Callables.Keys
+            ]
+
+        let builtin =
+            Builtins.all
+            |> List.tryFind (fun row -> row.Name = name.Text)
+            |> Option.map _.Topic
 
         match Habits.gateFor name.Text, Habits.ofOpeningWord name.Text, builtin with
         | Some gate, _, _ -> Some $"It is called `{gate}` here."

@@ -11,8 +11,13 @@ let private seconds (value: Expr) : float =
     | Form.Number literal when literal.TimePower = 1 && not literal.IsImaginary && literal.Value > 0.0 -> literal.Value
     | _ ->
         Diagnostic
-            .Error("bad-setting", value.Span, $"a gate's duration must be one positive number with its unit, but this is {Words.quoted value.Span.Text}")
-            .WithHint "Write it as in `35 ns`."
+            .Error(
+                "bad-setting",
+                value.Span,
+                $"a gate's duration must be a positive number with a unit, but this is {Words.quoted value.Span.Text}"
+            )
+            .WithHint
+            "Write it as in `35 ns`."
         |> KikException
         |> raise
 
@@ -34,11 +39,22 @@ let durations (options: LoadOptions) (settings: Setting[]) : GivenDurations =
     }
 
 /// The device's model for the given qubits, as text and as declarations.
-let script (device: CalibratedDevice) (path: Name) (on: Expr option) (qubits: int[]) : Result<string * Declaration[], Diagnostic list> =
+let script
+    (device: CalibratedDevice)
+    (path: Name)
+    (on: Expr option)
+    (qubits: int[])
+    : Result<string * Declaration[], Diagnostic list> =
     try
         let text = device.Script qubits
-        let parsed = Parsing.Parser.script (SourceText($"{path.Text} (device script)", text))
-        if parsed.Errors.IsEmpty then Ok(text, parsed.Declarations) else Error parsed.Errors
+
+        let parsed =
+            Parsing.Parser.script (SourceText($"{path.Text} (device script)", text))
+
+        if parsed.Errors.IsEmpty then
+            Ok(text, parsed.Declarations)
+        else
+            Error parsed.Errors
     with :? KikException as refusal ->
         let atChoice (error: Diagnostic) =
             match on, error.Hint with

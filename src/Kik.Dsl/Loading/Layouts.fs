@@ -12,7 +12,12 @@ open Kik.Dsl.Uses
 let private qasmOptions (options: LoadOptions) : QasmOptions = {
     StandardGates =
         readOnlyDict [
-            for gate in StandardGates.all -> gate.Name, { Angles = gate.Parameters.Length; Qubits = gate.Qubits.Length }
+            for gate in StandardGates.all ->
+                gate.Name,
+                {
+                    Angles = gate.Parameters.Length
+                    Qubits = gate.Qubits.Length
+                }
         ]
     Inputs = options.Inputs
 }
@@ -43,12 +48,25 @@ type Layout(files: SourceFiles, options: LoadOptions, isCalibrated: bool, diagno
         if size = 0 then
             Diagnostic
                 .Error("empty-circuit", span, "no gate of this circuit touches a qubit, so there is nothing to measure")
-                .WithHint "Check that it is the right file."
+                .WithHint
+                "Check that it is the right file."
             |> KikException
             |> raise
 
-        let count = { Value = float size; IsWhole = true; IsImaginary = false; TimePower = 0 }
-        let register = { Text = "q"; Span = span }, Some { Form = Form.Number count; Span = span }
+        let count = {
+            Value = float size
+            IsWhole = true
+            IsImaginary = false
+            TimePower = 0
+        }
+
+        let register =
+            { Text = "q"; Span = span },
+            Some {
+                Form = Form.Number count
+                Span = span
+            }
+
         parts.Add(Part.Declaration(Declaration.Qubits [| register |]))
 
     let positionsIn (numbers: int[]) : IReadOnlyDictionary<int, int> =
@@ -64,7 +82,10 @@ type Layout(files: SourceFiles, options: LoadOptions, isCalibrated: bool, diagno
         match on with
         | Some chosen when isWholeProgram && chosen.Length <> numbers.Length ->
             let touched = Words.counted numbers.Length "qubit"
-            refuseOn $"the circuit touches {touched}, but `--on` names {chosen.Length}" "Name one for each that a gate touches, in order."
+
+            refuseOn
+                $"the circuit touches {touched}, but `--on` names {chosen.Length}"
+                "Name one for each that a gate touches, in order."
         | _ -> ()
 
         let place: int -> int =
@@ -88,21 +109,40 @@ type Layout(files: SourceFiles, options: LoadOptions, isCalibrated: bool, diagno
         calibratedAt
         |> Option.iter (fun earlier ->
             Diagnostic
-                .Error("second-calibration", path.Span, "a program runs on one device, but this is a second calibration")
+                .Error(
+                    "second-calibration",
+                    path.Span,
+                    "a program runs on one device, but this is a second calibration"
+                )
                 .WithLabel(earlier, "the first is here")
-                .WithHint "Keep one of them."
+                .WithHint
+                "Keep one of them."
             |> KikException
             |> raise)
 
         calibratedAt <- Some path.Span
-        let device = Calibration.read files (Calibrations.durations options settings) path.Text (Some path.Span)
+
+        let device =
+            Calibration.read files (Calibrations.durations options settings) path.Text (Some path.Span)
+
         parts.Add(Part.Calibration(device, path, (if on.IsSome then None else chosen), settings))
 
     member _.RequireDistinctOn() : unit =
         match on with
-        | Some chosen when chosen.Length = 0 || Array.min chosen < 0 || (Array.distinct chosen).Length < chosen.Length ->
-            let given = chosen |> Seq.truncate 20 |> Seq.map _.ToString(CultureInfo.InvariantCulture) |> String.concat ","
-            refuseOn $"`--on` needs qubit numbers from 0 up, each at most once, but is given `{given}`" "Write it as in `--on 4,5,7`."
+        | Some chosen when
+            chosen.Length = 0
+            || Array.min chosen < 0
+            || (Array.distinct chosen).Length < chosen.Length
+            ->
+            let given =
+                chosen
+                |> Seq.truncate 20
+                |> Seq.map _.ToString(CultureInfo.InvariantCulture)
+                |> String.concat ","
+
+            refuseOn
+                $"`--on` needs qubit numbers from 0 up, each at most once, but is given `{given}`"
+                "Write it as in `--on 4,5,7`."
         | _ -> ()
 
     member _.Add(piece: Piece, circuitName: Name) : unit =

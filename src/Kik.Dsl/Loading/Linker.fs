@@ -13,7 +13,11 @@ open Kik.Dsl.Layouts
 /// Stands for a file that the command line names.
 let private flagged (flag: string) (text: string) : Name =
     let source = SourceText(flag, text)
-    { Text = text; Span = SourceSpan(source, 0, source.Text.Length) }
+
+    {
+        Text = text
+        Span = SourceSpan(source, 0, source.Text.Length)
+    }
 
 /// Puts the files of `--device` and `--calibration` where a script would name them.
 let private withFlags (scripts: Scripts) (options: LoadOptions) (own: Piece list) : Piece list =
@@ -25,9 +29,13 @@ let private withFlags (scripts: Scripts) (options: LoadOptions) (own: Piece list
 
     // A device that declares no qubits may still name those of the program.
     let before =
-        if Seq.exists declaresQubits device then 0 else 1 + defaultArg (List.tryFindIndex declaresQubits own) -1
+        if Seq.exists declaresQubits device then
+            0
+        else
+            1 + defaultArg (List.tryFindIndex declaresQubits own) -1
 
-    let pieces = List.insertManyAt before (device |> Seq.filter (isExperiment >> not)) own
+    let pieces =
+        List.insertManyAt before (device |> Seq.filter (isExperiment >> not)) own
 
     match options.Calibration with
     | null -> pieces
@@ -37,7 +45,9 @@ let private withFlags (scripts: Scripts) (options: LoadOptions) (own: Piece list
             | Piece.Declared(Declaration.Calibration(_, on, settings)) ->
                 Piece.Declared(Declaration.Calibration(flagged "--calibration" path, on, settings))
             | other -> other)
-    | path -> Piece.Declared(Declaration.Calibration(flagged "--calibration" path, None, [||])) :: pieces
+    | path ->
+        Piece.Declared(Declaration.Calibration(flagged "--calibration" path, None, [||]))
+        :: pieces
 
 let private stemOf (source: SourceText) : string =
     match Path.GetFileNameWithoutExtension source.Path with
@@ -47,7 +57,10 @@ let private stemOf (source: SourceText) : string =
 
 /// `estimate NAME { target = CIRCUIT }`, named after the circuit's file.
 let private estimateOf (source: SourceText) (circuit: Name) : Piece =
-    let call = { Action = Action.Call(circuit, [||], [||]); Span = circuit.Span }
+    let call = {
+        Action = Action.Call(circuit, [||], [||])
+        Span = circuit.Span
+    }
 
     Declaration.Experiment {
         IsRb = false
@@ -61,7 +74,11 @@ let link (files: SourceFiles) (source: SourceText) (options: LoadOptions) : Link
     let diagnostics = List<Diagnostic>()
     let scripts = Scripts(files, diagnostics)
     // With its dot, this name can hide no gate of the device.
-    let circuitName = { Text = stemOf source + ".qasm"; Span = SourceSpan(source, 0, 0) }
+    let circuitName = {
+        Text = stemOf source + ".qasm"
+        Span = SourceSpan(source, 0, 0)
+    }
+
     let own = List<Piece>()
 
     if OpenQasm.recognises source then

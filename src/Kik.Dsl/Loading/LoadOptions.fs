@@ -25,6 +25,6 @@ type internal LoadOptions() =
     member val Inputs: IReadOnlyDictionary<string, string> = Dictionary<string, string>() with get, set
 
     member options.WithInputs(inputs: IReadOnlyDictionary<string, string>) : LoadOptions =
-        let copy = unbox<LoadOptions> (options.MemberwiseClone())
+        let copy = unbox<LoadOptions>(options.MemberwiseClone())
         copy.Inputs <- inputs
         copy

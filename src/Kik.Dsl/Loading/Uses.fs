@@ -50,7 +50,12 @@ type Scripts(files: SourceFiles, diagnostics: List<Diagnostic>) =
     /// `users` are the files that lead here, the nearest first.
     member scripts.Expand(source: SourceText, users: string list, pieces: List<Piece>) : unit =
         let script = Parsing.Parser.script source
-        let beside (path: Name) = { path with Text = SourceFiles.Beside(source.Path, path.Text) }
+
+        let beside (path: Name) = {
+            path with
+                Text = SourceFiles.Beside(source.Path, path.Text)
+        }
+
         diagnostics.AddRange script.Errors
         usesUnits <- usesUnits || script.UsesUnits
 
@@ -72,15 +77,22 @@ type Scripts(files: SourceFiles, diagnostics: List<Diagnostic>) =
 
             match users |> List.tryFindIndex (fun user -> identity user = own) with
             | Some last ->
-                let circle = List.rev (path.Text :: List.take (last + 1) users) |> List.map Words.quoted
-                refuse "circular-use" ("these files use each other: " + String.concat " uses " circle)
+                let circle =
+                    List.rev (path.Text :: List.take (last + 1) users) |> List.map Words.quoted
+
+                refuse
+                    "circular-use"
+                    ("these files use each other: " + String.concat " uses " circle)
                     "Move what they share into a file that uses neither."
             | None when users.Length > Limits.Nesting -> raise (KikException(Parsing.Tokens.tooDeep path.Span))
             | None when finished.Add own ->
                 let source = files.ReadText(path.Text, path.Span)
 
                 if OpenQasm.recognises source then
-                    refuse "wrong-file" "`use` takes a .kik script, but this is OpenQASM" "Write `import \"file.qasm\" as name`."
+                    refuse
+                        "wrong-file"
+                        "`use` takes a .kik script, but this is OpenQASM"
+                        "Write `import \"file.qasm\" as name`."
 
                 scripts.Expand(source, users, pieces)
             | None -> ()

@@ -37,15 +37,24 @@ let rec private closingOf (text: string) (position: int) (count: int) : int opti
 let rec private statementEnd (text: string) (position: int) (braces: int) (last: char) : int =
     let goesOn () =
         let following = blankEnd text true position
-        "+-*/,=".Contains last || at text following = '{' || isWordAt text following "else"
+
+        "+-*/,=".Contains last
+        || at text following = '{'
+        || isWordAt text following "else"
 
     match at text position with
     | _ when position >= text.Length -> text.Length
     | '}'
     | ';' when braces = 0 -> position
-    | '\n' when braces = 0 -> if goesOn () then statementEnd text (blankEnd text true position) 0 ' ' else position
+    | '\n' when braces = 0 ->
+        if goesOn () then
+            statementEnd text (blankEnd text true position) 0 ' '
+        else
+            position
     | '(' when braces = 0 ->
-        let stop = closingOf (text.Substring(position, min 400 (text.Length - position))) 1 1
+        let stop =
+            closingOf (text.Substring(position, min 400 (text.Length - position))) 1 1
+
         statementEnd text (position + defaultArg stop 1) 0 ')'
     | '{' -> statementEnd text (position + 1) (braces + 1) '{'
     | '}' -> statementEnd text (position + 1) (braces - 1) '}'
@@ -82,23 +91,38 @@ let private recover (start: int) (isTopLevel: bool) (errors: ErrorMessageList) (
     let text = state.Text
     let failedAt = position stream
     let failedLine = lineStart text failedAt
-    let diagnostic = SyntaxErrors.diagnose state failedAt errors (SyntaxErrors.hintFor state start isTopLevel)
+
+    let diagnostic =
+        SyntaxErrors.diagnose state failedAt errors (SyntaxErrors.hintFor state start isTopLevel)
 
     match closingOf text failedAt state.Brackets.Count with
     | None when state.Brackets.Peek() < failedLine || isAtStatementEnd stream ->
         report state (SyntaxErrors.unclosed state.Source (state.Brackets.Peek()))
-        if state.Brackets.Peek() < failedLine then failedLine else failedAt
+
+        if state.Brackets.Peek() < failedLine then
+            failedLine
+        else
+            failedAt
     | closing ->
         report state diagnostic
-        let opensLine = blankEnd text false failedLine = failedAt && wordEnd text failedAt > failedAt
 
-        if failedAt = start && text[start] = '}' then start + 1
-        elif failedAt > start && opensLine && state.Brackets.Count = 0 then failedAt
-        else statementEnd text (defaultArg closing failedAt) 0 ' '
+        let opensLine =
+            blankEnd text false failedLine = failedAt && wordEnd text failedAt > failedAt
+
+        if failedAt = start && text[start] = '}' then
+            start + 1
+        elif failedAt > start && opensLine && state.Brackets.Count = 0 then
+            failedAt
+        else
+            statementEnd text (defaultArg closing failedAt) 0 ' '
 
 let rec private separatorsEnd (text: string) (position: int) : int =
     let stop = blankEnd text true position
-    if at text stop = ';' then separatorsEnd text (stop + 1) else stop
+
+    if at text stop = ';' then
+        separatorsEnd text (stop + 1)
+    else
+        stop
 
 /// Reads items up to the brace that closes the one at `opening`, or to the end of the text where there is none.
 let private items
@@ -133,15 +157,29 @@ let private items
             let reply = item stream
             let isRead = reply.Status = Ok
 
-            if isRead && (isAtStatementEnd stream || state.IsClosingBlocks || text[state.TokenEnd - 1] = '}') then
+            if
+                isRead
+                && (isAtStatementEnd stream
+                    || state.IsClosingBlocks
+                    || text[state.TokenEnd - 1] = '}')
+            then
                 found.Add reply.Result
-            elif opening.IsSome && List.contains (wordAt text start) Words.declarations
-                 && not (isWordAt text start "let") && hasUnclosedBrace text then
+            elif
+                opening.IsSome
+                && List.contains (wordAt text start) Words.declarations
+                && not (isWordAt text start "let")
+                && hasUnclosedBrace text
+            then
                 state.Brackets.Clear()
                 closeAll opening.Value
                 moveTo start stream
             else
-                let errors = if isRead then expected "the end of the statement" else reply.Error
+                let errors =
+                    if isRead then
+                        expected "the end of the statement"
+                    else
+                        reply.Error
+
                 let stop = max (start + 1) (recover start opening.IsNone errors stream)
                 state.Brackets.Clear()
                 found.Add(missing (wordsIn text start stop) (SourceSpan(state.Source, start, stop)))
@@ -159,4 +197,8 @@ let inBraces (item: Parser<'Item>) (missing: string list -> SourceSpan -> 'Item)
             finishToken (opening + 1) true stream
             Reply(items item missing (Some opening) stream))
 
-    fun stream -> if isBlockAhead stream then body stream else Reply(Error, expected "`{`")
+    fun stream ->
+        if isBlockAhead stream then
+            body stream
+        else
+            Reply(Error, expected "`{`")

@@ -6,19 +6,26 @@ open System.Globalization
 
 /// The character at a position; a zero outside the text.
 let at (text: string) (position: int) : char =
-    if uint position < uint text.Length then text[position] else '\000'
+    if uint position < uint text.Length then
+        text[position]
+    else
+        '\000'
 
 let private isNameCharacter (text: string) (position: int) (isFirst: bool) : bool =
     let character = at text position
 
     if character < '\128' then
-        Char.IsAsciiLetter character || character = '_' || (not isFirst && Char.IsAsciiDigit character)
+        Char.IsAsciiLetter character
+        || character = '_'
+        || (not isFirst && Char.IsAsciiDigit character)
     else
         match CharUnicodeInfo.GetUnicodeCategory(text, position) with
         | UnicodeCategory.DecimalDigitNumber
         | UnicodeCategory.NonSpacingMark
         | UnicodeCategory.SpacingCombiningMark -> not isFirst
-        | _ -> Char.IsLetter(text, position) || (not isFirst && '₀' <= character && character <= '₉')
+        | _ ->
+            Char.IsLetter(text, position)
+            || (not isFirst && '₀' <= character && character <= '₉')
 
 /// The end of the word that starts here; `start` itself where none does.
 let wordEnd (text: string) (start: int) : int =
@@ -43,7 +50,10 @@ let lineEnd (text: string) (position: int) : int =
     | found -> found
 
 let lineStart (text: string) (position: int) : int =
-    if position = 0 then 0 else text.LastIndexOf('\n', position - 1) + 1
+    if position = 0 then
+        0
+    else
+        text.LastIndexOf('\n', position - 1) + 1
 
 let isCommentAt (text: string) (position: int) : bool =
     match at text position with
@@ -55,7 +65,10 @@ let isCommentAt (text: string) (position: int) : bool =
 let rec blankEnd (text: string) (acrossLines: bool) (position: int) : int =
     let character = at text position
 
-    if character = ' ' || (Char.IsWhiteSpace character && (acrossLines || character <> '\n')) then
+    if
+        character = ' '
+        || (Char.IsWhiteSpace character && (acrossLines || character <> '\n'))
+    then
         blankEnd text acrossLines (position + 1)
     elif isCommentAt text position then
         blankEnd text acrossLines (lineEnd text position)

@@ -89,8 +89,14 @@ let private onlyOnce (level: Level) (message: string) (hint: string) : Parser<un
             Reply(())
 
 let private comparison: Parser<Expr -> Form> =
-    let operators =
-        [ "==", Equal; "!=", NotEqual; "<=", LessOrEqual; "<", Less; ">=", GreaterOrEqual; ">", Greater ]
+    let operators = [
+        "==", Equal
+        "!=", NotEqual
+        "<=", LessOrEqual
+        "<", Less
+        ">=", GreaterOrEqual
+        ">", Greater
+    ]
 
     pipe2 (operatorAt Level.Compare operators) (above Level.Compare) (fun operator right left ->
         Form.Compare(operator, left, right))
@@ -113,10 +119,18 @@ let private index: Parser<Expr> = inSquare expression
 let private suffix (inner: Expr) (stream: Stream) : Reply<Form> =
     if stream.Peek() = '[' then
         let reply = index stream
-        if reply.Status = Ok then Reply(Form.Index(inner, reply.Result)) else Reply(reply.Status, reply.Error)
+
+        if reply.Status = Ok then
+            Reply(Form.Index(inner, reply.Result))
+        else
+            Reply(reply.Status, reply.Error)
     else
         let reply = arguments stream
-        if reply.Status = Ok then Reply(Form.Apply(inner, reply.Result)) else Reply(reply.Status, reply.Error)
+
+        if reply.Status = Ok then
+            Reply(Form.Apply(inner, reply.Result))
+        else
+            Reply(reply.Status, reply.Error)
 
 /// Takes the indices and argument lists after an operand.
 let private withSuffixes (parser: Parser<Expr>) : Parser<Expr> =
@@ -138,8 +152,12 @@ let private withSuffixes (parser: Parser<Expr>) : Parser<Expr> =
         left
 
 let private conditional: Parser<Expr> =
-    let branch = keyword "if" >>. expression .>> joiningWord "then" .>>. expression .>> joiningWord "else"
-    let another = choosing (fun stream -> if isWordAhead "if" stream then branch else pzero)
+    let branch =
+        keyword "if" >>. expression .>> joiningWord "then" .>>. expression
+        .>> joiningWord "else"
+
+    let another =
+        choosing (fun stream -> if isWordAhead "if" stream then branch else pzero)
 
     pipe2 (many1 another) expression (fun branches otherwise -> Form.If(Array.ofList branches, otherwise))
     |> nested
@@ -155,7 +173,8 @@ let private isSumAhead (stream: Stream) : bool =
     && Characters.isWordAt text (Characters.blankEnd text true (Characters.wordEnd text variable)) "in"
 
 let private sum: Parser<Expr> =
-    keyword "sum" >>. inRound (tuple3 (name "a name" .>> keyword "in") (expression .>> comma) expression)
+    keyword "sum"
+    >>. inRound (tuple3 (name "a name" .>> keyword "in") (expression .>> comma) expression)
     |>> Form.Sum
     |> spanned expr
 
@@ -164,13 +183,23 @@ let private prefixed (operator: Parser<unit>) (inner: Parser<Expr>) (build: Expr
 
 let private anyOperand: Parser<Expr> =
     let number = Numbers.literal |>> Form.Number |> spanned expr
-    let variable = withSuffixes (name "a value" |>> fun name -> expr (Form.Name name.Text) name.Span)
-    let group = withSuffixes (inRound expression |> spanned (fun inner span -> expr inner.Form span))
-    let list = withSuffixes (inSquare (commaList expression) |>> Form.List |> spanned expr)
+
+    let variable =
+        withSuffixes (name "a value" |>> fun name -> expr (Form.Name name.Text) name.Span)
+
+    let group =
+        withSuffixes (inRound expression |> spanned (fun inner span -> expr inner.Form span))
+
+    let list =
+        withSuffixes (inSquare (commaList expression) |>> Form.List |> spanned expr)
+
     let negative = prefixed (joiner "-") (climb Level.Power) Form.Negate
     let positive = prefixed (joiner "+") (climb Level.Power) _.Form
     let denial = prefixed (keyword "not") (climb Level.Compare) Form.Not
-    let truth = (keyword "true" >>% true) <|> (keyword "false" >>% false) |>> Form.Truth |> spanned expr
+
+    let truth =
+        (keyword "true" >>% true) <|> (keyword "false" >>% false) |>> Form.Truth
+        |> spanned expr
 
     choosing (fun stream ->
         match stream.Peek() with

@@ -11,12 +11,18 @@ open Kik.Dsl.Parsing.Characters
 open Kik.Dsl.Parsing.Tokens
 
 let rec private digitsEnd (text: string) (position: int) : int =
-    if Char.IsAsciiDigit(at text position) then digitsEnd text (position + 1) else position
+    if Char.IsAsciiDigit(at text position) then
+        digitsEnd text (position + 1)
+    else
+        position
 
 let private mantissaEnd (text: string) (start: int) : int =
     let point = digitsEnd text start
     // Two dots make a range, as in `0..3`.
-    if at text point = '.' && at text (point + 1) <> '.' then digitsEnd text (point + 1) else point
+    if at text point = '.' && at text (point + 1) <> '.' then
+        digitsEnd text (point + 1)
+    else
+        point
 
 let private exponentEnd (text: string) (start: int) : int =
     let digits =
@@ -36,7 +42,12 @@ let private valueOf (mantissa: string) (exponent: string) (unitExponent: int) : 
     if exponent = "" && unitExponent = 0 then
         Double.Parse(mantissa, culture)
     else
-        let written = if exponent = "" then 0.0 else Double.Parse(exponent.AsSpan 1, culture)
+        let written =
+            if exponent = "" then
+                0.0
+            else
+                Double.Parse(exponent.AsSpan 1, culture)
+
         let power = int (Math.Clamp(written, -1e9, 1e9)) + unitExponent
         Double.Parse(mantissa + "e" + power.ToString culture, culture)
 
@@ -57,7 +68,8 @@ let private mayFollow (word: string) : bool =
     List.contains word Words.reserved || word = "as" || word = "step"
 
 let isNumberAhead (stream: Stream) : bool =
-    Char.IsAsciiDigit(stream.Peek()) || (stream.Peek() = '.' && Char.IsAsciiDigit(stream.Peek 1))
+    Char.IsAsciiDigit(stream.Peek())
+    || (stream.Peek() = '.' && Char.IsAsciiDigit(stream.Peek 1))
 
 let private anyLiteral: Parser<Literal> =
     fun stream ->
@@ -71,20 +83,38 @@ let private anyLiteral: Parser<Literal> =
         let suffixStart = blankEnd text (state.Brackets.Count > 0) afterNumber
         let suffix = wordAt text suffixStart
         let unit = if suffix = "" then None else Words.tryUnit suffix
-        let stop = if unit.IsSome then suffixStart + suffix.Length else afterNumber
+
+        let stop =
+            if unit.IsSome then
+                suffixStart + suffix.Length
+            else
+                afterNumber
+
         let mantissa = text.Substring(start, afterMantissa - start)
         let exponent = text.Substring(afterMantissa, afterExponent - afterMantissa)
-        let value = valueOf mantissa exponent (unit |> Option.map _.Exponent |> Option.defaultValue 0)
 
-        if suffix <> "" && unit.IsNone && not (mayFollow suffix) && lineEnd text afterNumber > suffixStart then
+        let value =
+            valueOf mantissa exponent (unit |> Option.map _.Exponent |> Option.defaultValue 0)
+
+        if
+            suffix <> ""
+            && unit.IsNone
+            && not (mayFollow suffix)
+            && lineEnd text afterNumber > suffixStart
+        then
             moveTo suffixStart stream
 
-            refuse "unknown-unit" (SourceSpan(state.Source, suffixStart, suffixStart + suffix.Length))
+            refuse
+                "unknown-unit"
+                (SourceSpan(state.Source, suffixStart, suffixStart + suffix.Length))
                 $"expected a unit or an operator after the number, found {Words.quoted suffix}"
                 (hintForSuffix mantissa suffix)
         elif Double.IsInfinity value || (value = 0.0 && mantissa.Trim('0', '.') <> "") then
-            refuse "number-out-of-range" (SourceSpan(state.Source, start, stop))
-                "this number is out of range: its size must lie between 1e-323 and 1e308" "Check its exponent."
+            refuse
+                "number-out-of-range"
+                (SourceSpan(state.Source, start, stop))
+                "this number is out of range: its size must lie between 1e-323 and 1e308"
+                "Check its exponent."
         else
             state.UsesUnits <- state.UsesUnits || unit.IsSome
             finishToken stop false stream
@@ -93,7 +123,9 @@ let private anyLiteral: Parser<Literal> =
                 Value = value
                 // `1e6` shots are a whole number, while `1.0` says that a real one is meant.
                 IsWhole =
-                    unit.IsNone && not isImaginary && Double.IsInteger value
+                    unit.IsNone
+                    && not isImaginary
+                    && Double.IsInteger value
                     && (exponent <> "" || not (mantissa.Contains '.'))
                 IsImaginary = isImaginary
                 TimePower = unit |> Option.map _.TimePower |> Option.defaultValue 0
@@ -109,7 +141,15 @@ let literal: Parser<Literal> =
         // Most numbers in a long circuit are indices.
         if at text stop = ']' && stop - start < 10 then
             finishToken stop false stream
-            let value = Int32.Parse(text.AsSpan(start, stop - start), NumberStyles.None, CultureInfo.InvariantCulture)
-            Reply { Value = float value; IsWhole = true; IsImaginary = false; TimePower = 0 }
+
+            let value =
+                Int32.Parse(text.AsSpan(start, stop - start), NumberStyles.None, CultureInfo.InvariantCulture)
+
+            Reply {
+                Value = float value
+                IsWhole = true
+                IsImaginary = false
+                TimePower = 0
+            }
         else
             anyLiteral stream

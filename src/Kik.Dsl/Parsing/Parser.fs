@@ -15,7 +15,11 @@ let Version = 1
 
 let private setting: Parser<Setting> =
     let key = name "a setting" .>> joiner "="
-    let sweep = keyword "sweep" >>. name "the name of a param" .>> joiner "=" .>>. expression |>> Setting.Sweep
+
+    let sweep =
+        keyword "sweep" >>. name "the name of a param" .>> joiner "=" .>>. expression
+        |>> Setting.Sweep
+
     let statements = key .>>. Statements.statementOrBlock |>> Setting.Statements
     let value = key .>>. expression |>> Setting.Value
 
@@ -26,35 +30,62 @@ let private setting: Parser<Setting> =
         | "prepare" -> statements
         | _ -> value)
 
-let private settings: Parser<Setting[]> = Blocks.inBraces setting (fun _ _ -> Setting.Missing)
+let private settings: Parser<Setting[]> =
+    Blocks.inBraces setting (fun _ _ -> Setting.Missing)
 
 let private definition (word: string) : Parser<Declaration> =
     let parameters = inRound (commaList (name "a parameter's name")) <|>% [||]
     let qubits = sepBy (name "a qubit's name") comma |>> Array.ofList
 
-    pipe4 (keyword word >>. name $"a name for the {word}") parameters qubits Statements.block
+    pipe4
+        (keyword word >>. name $"a name for the {word}")
+        parameters
+        qubits
+        Statements.block
         (fun name parameters qubits body ->
-            Declaration.Define { IsGate = (word = "gate"); Name = name; Parameters = parameters; Qubits = qubits; Body = body })
+            Declaration.Define {
+                IsGate = (word = "gate")
+                Name = name
+                Parameters = parameters
+                Qubits = qubits
+                Body = body
+            })
 
 let private experiment (word: string) : Parser<Declaration> =
     pipe2 (keyword word >>. name "a name for the experiment") settings (fun name settings ->
-        Declaration.Experiment { IsRb = (word = "rb"); Name = name; Settings = settings })
+        Declaration.Experiment {
+            IsRb = (word = "rb")
+            Name = name
+            Settings = settings
+        })
 
 let private misplacedVersion: Parser<Declaration> =
-    keyword "version" |> spanned (fun () span -> span)
+    keyword "version"
+    |> spanned (fun () span -> span)
     >>= fun span _ ->
         refuse "misplaced" span "`version` must be the first declaration of its file" "Move `version 1` to the top."
 
 let private declaration: Parser<Declaration> =
-    let qubits = keyword "qubits" >>. commaList1 (name "a name" .>>. opt (inSquare expression)) |>> Declaration.Qubits
+    let qubits =
+        keyword "qubits" >>. commaList1 (name "a name" .>>. opt (inSquare expression))
+        |>> Declaration.Qubits
+
     let value = keyword "let" >>. Statements.binding |>> Declaration.Let
-    let param = keyword "param" >>. name "a name" .>> joiner "=" .>>. expression |>> Declaration.Param
+
+    let param =
+        keyword "param" >>. name "a name" .>> joiner "=" .>>. expression
+        |>> Declaration.Param
+
     let device = keyword "device" >>. Statements.deviceBlock |>> Declaration.Device
     let used = keyword "use" >>. path |>> Declaration.Use
-    let import = keyword "import" >>. path .>> keyword "as" .>>. name "a name for the circuit" |>> Declaration.Import
+
+    let import =
+        keyword "import" >>. path .>> keyword "as" .>>. name "a name for the circuit"
+        |>> Declaration.Import
 
     let calibration =
-        keyword "calibration" >>. tuple3 path (opt (keyword "on" >>. expression)) (settings <|>% [||])
+        keyword "calibration"
+        >>. tuple3 path (opt (keyword "on" >>. expression)) (settings <|>% [||])
         |>> Declaration.Calibration
 
     let gate, circuit = definition "gate", definition "circuit"
@@ -87,21 +118,21 @@ let private skipVersion (stream: Stream) : unit =
                 reply.Status = Ok && reply.Result.IsWhole && reply.Result.Value = float Version)
 
         if not isKnown then
-            let message = $"this KikLang reads version {Version} of the language, but the file asks for another"
+            let message =
+                $"this KikLang reads version {Version} of the language, but the file asks for another"
 
-            Diagnostic
-                .Error("unknown-version", spanFrom start stream, message)
-                .WithHint $"Update KikLang, or write `version {Version}`."
+            Diagnostic.Error("unknown-version", spanFrom start stream, message).WithHint
+                $"Update KikLang, or write `version {Version}`."
             |> KikException
             |> raise
 
 let private read (parser: Stream -> 'Result) (source: SourceText) : 'Result * ParseState =
     if source.Text.Length > Limits.ScriptCharacters then
-        let message = $"this script is longer than the limit of {Limits.ScriptCharacters >>> 20} Mi characters"
+        let message =
+            $"this script is longer than the limit of {Limits.ScriptCharacters >>> 20} Mi characters"
 
-        Diagnostic
-            .Error("file-too-large", source.Path, message)
-            .WithHint "Write what repeats with `for`, `repeat` and `circuit`."
+        Diagnostic.Error("file-too-large", source.Path, message).WithHint
+            "Write what repeats with `for`, `repeat` and `circuit`."
         |> KikException
         |> raise
 
@@ -121,12 +152,20 @@ let script (source: SourceText) : Script =
             skipVersion stream
             (declarations stream).Result)
 
-    { Declarations = declarations; UsesUnits = state.UsesUnits; Errors = List.ofSeq state.Errors }
+    {
+        Declarations = declarations
+        UsesUnits = state.UsesUnits
+        Errors = List.ofSeq state.Errors
+    }
 
 /// A text that is a block's statements without the braces. Throws at a syntax error.
 let statements (source: SourceText) : Statement[] =
     let reply, state = read Statements.wholeText source
-    if state.Errors.Count > 0 then raise (KikException state.Errors) else reply.Result
+
+    if state.Errors.Count > 0 then
+        raise (KikException state.Errors)
+    else
+        reply.Result
 
 /// A text that is one expression, and whether a number in it has a unit. Throws at a syntax error.
 let value (source: SourceText) : Expr * bool =
@@ -136,7 +175,9 @@ let value (source: SourceText) : Expr * bool =
         if reply.Status = Ok then
             reply.Result
         else
-            let hint = "A value is written as in a script: `0.02`, `40 ns`, `pi / 4` or `[1, 2]`."
+            let hint =
+                "A value is written as in a script: `0.02`, `40 ns`, `pi / 4` or `[1, 2]`."
+
             let hint = defaultArg (Habits.ofSymbol source.Plain (position stream)) hint
             raise (KikException(SyntaxErrors.diagnose stream.UserState (position stream) reply.Error (fun _ -> hint)))
 

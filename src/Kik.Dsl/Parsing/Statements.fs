@@ -14,15 +14,24 @@ let private blockOf (statement: Parser<Statement>) : Parser<Statement[]> =
 
 /// What follows `let`.
 let binding: Parser<Binding> =
-    pipe3 (name "a name") (opt (inRound (commaList (name "a parameter's name")))) (joiner "=" >>. expression)
-        (fun name parameters value -> { Name = name; Parameters = parameters; Value = value })
+    pipe3
+        (name "a name")
+        (opt (inRound (commaList (name "a parameter's name"))))
+        (joiner "=" >>. expression)
+        (fun name parameters value -> {
+            Name = name
+            Parameters = parameters
+            Value = value
+        })
 
 let private operands: Parser<Expr[]> =
     let some = commaList1 (expression <?> "a qubit")
     fun stream -> if isAtStatementEnd stream then Reply [||] else some stream
 
 let private call: Parser<Action> =
-    let angles: Parser<Expr[]> = fun stream -> if stream.Peek() = '(' then arguments stream else Reply [||]
+    let angles: Parser<Expr[]> =
+        fun stream -> if stream.Peek() = '(' then arguments stream else Reply [||]
+
     pipe3 (name "a statement") angles operands (fun gate angles qubits -> Action.Call(gate, angles, qubits))
 
 let private term (kind: Parser<TermKind>) : Parser<Action> = kind .>>. expression |>> Action.Term
@@ -38,7 +47,9 @@ let private conditional (block: Parser<Statement[]>) : Parser<Action> =
         && Characters.isWordAt text (Characters.blankEnd text true (start + "else".Length)) "if"
 
     let elseIf = joiningWord "else" >>. branch
-    let another = choosing (fun stream -> if isElseIfAhead stream then elseIf else pzero)
+
+    let another =
+        choosing (fun stream -> if isElseIfAhead stream then elseIf else pzero)
 
     pipe3 branch (many another) (joiningWord "else" >>. block <|>% [||]) (fun first rest otherwise ->
         Action.If(Array.ofList (first :: rest), otherwise))
@@ -50,17 +61,25 @@ let private oneOrBlock (statement: Parser<Statement>) : Parser<Statement[]> =
 
 /// `special` gives the parser for an opening word that only one kind of block knows.
 let private statementWith (special: string -> Parser<Action> option) : Parser<Statement> =
-    let statement, definition = createParserForwardedToRef<Statement, ParseState> ()
+    let statement, definition = createParserForwardedToRef<Statement, ParseState>()
     let block = blockOf statement
     let drive = term (keyword "drive" >>. ((keyword "error" >>% DriveError) <|>% Drive))
     let staticError = term (keyword "static" >>. keyword "error" >>% StaticError)
     let noise = term (keyword "noise" >>% Noise)
     let time = opt (keyword "as" >>. name "a name for the time")
-    let pulse = keyword "pulse" >>. tuple3 (expression <?> "a duration") time block |>> Action.Pulse
+
+    let pulse =
+        keyword "pulse" >>. tuple3 (expression <?> "a duration") time block
+        |>> Action.Pulse
+
     let delay = keyword "delay" >>. inRound expression .>>. operands |>> Action.Delay
     let barrier = keyword "barrier" >>. operands |>> Action.Barrier
     let inverse = keyword "inverse" >>. oneOrBlock statement |>> Action.Inverse
-    let loop = keyword "for" >>. tuple3 (name "a name" .>> keyword "in") expression block |>> Action.For
+
+    let loop =
+        keyword "for" >>. tuple3 (name "a name" .>> keyword "in") expression block
+        |>> Action.For
+
     let repeat = keyword "repeat" >>. expression .>>. block |>> Action.Repeat
     let choice = conditional block
     let local = keyword "let" >>. binding |>> Action.Let
@@ -100,4 +119,5 @@ let deviceBlock: Parser<Statement[]> =
         | _ -> None)
     |> blockOf
 
-let wholeText: Parser<Statement[]> = Blocks.wholeText statement (Action.Missing >> located)
+let wholeText: Parser<Statement[]> =
+    Blocks.wholeText statement (Action.Missing >> located)

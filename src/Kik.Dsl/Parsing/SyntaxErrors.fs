@@ -39,7 +39,8 @@ let private describe (token: SourceSpan) : string =
     elif token.Start = token.End then
         "the end of the line"
     elif isInvisible token then
-        "the invisible character U+" + (int token.Text[0]).ToString("X4", CultureInfo.InvariantCulture)
+        "the invisible character U+"
+        + (int token.Text[0]).ToString("X4", CultureInfo.InvariantCulture)
     else
         Words.quoted token.Text
 
@@ -85,7 +86,11 @@ let hintFor (state: ParseState) (statementStart: int) (isTopLevel: bool) (found:
     | _ when isDeclaration && not isTopLevel -> $"`{opening}` stands at the top level of a file, outside all blocks."
     | _ when found.Start = statementStart && "+-*/".Contains symbol ->
         "To go on from the line above, put the operator at the end of that line."
-    | _ when found.Start = statementStart && not isTopLevel && List.contains opening Words.statements ->
+    | _ when
+        found.Start = statementStart
+        && not isTopLevel
+        && List.contains opening Words.statements
+        ->
         "An experiment holds only settings. Put this above it, or inside `target = { … }`."
     | _ when found.Start = statementStart && symbol = '}' -> "No block is open here: remove it."
     | _, _, None when isTopLevel && at text afterOpening = '=' && opening <> "" ->
@@ -95,7 +100,10 @@ let hintFor (state: ParseState) (statementStart: int) (isTopLevel: bool) (found:
         | null -> "Gates and terms stand inside a `circuit`, `gate` or `device` block."
         | nearest -> $"Did you mean `{nearest}`?"
     | _ when (Words.tryUnit word).IsSome && word <> "s" -> $"A unit belongs to a number: write `x * 1 {word}`."
-    | _ when List.contains word Words.reserved && state.TokenEnd = statementStart + opening.Length ->
+    | _ when
+        List.contains word Words.reserved
+        && state.TokenEnd = statementStart + opening.Length
+        ->
         $"`{word}` is a reserved word: choose another name."
     | _, _, Some form -> $"Write it as {form}."
     | _ when symbol = '=' -> "Values never change: name a new one with `let x = …`. Compare with `==`."
@@ -119,7 +127,10 @@ let diagnose (state: ParseState) (failedAt: int) (errors: ErrorMessageList) (hin
     | Some diagnostic -> diagnostic
     | None ->
         let found = tokenAt state.Source failedAt
-        let expectations = messages |> Array.choose expectation |> List.ofArray |> Words.listed "or"
+
+        let expectations =
+            messages |> Array.choose expectation |> List.ofArray |> Words.listed "or"
+
         let message = $"expected {expectations}, found {describe found}"
         Diagnostic.Error("syntax", found, message).WithHint(hint found)
 
@@ -132,6 +143,5 @@ let unclosed (source: SourceText) (opening: int) : Diagnostic =
         | "[" -> "]"
         | _ -> "}"
 
-    Diagnostic
-        .Error("unclosed-bracket", span, $"this `{span.Text}` is never closed")
-        .WithHint $"Add the missing `{closing}`."
+    Diagnostic.Error("unclosed-bracket", span, $"this `{span.Text}` is never closed").WithHint
+        $"Add the missing `{closing}`."

@@ -85,7 +85,12 @@ let wordAhead (stream: Stream) : string =
 
 let keyword (word: string) : Parser<unit> =
     let parser = symbol word
-    fun stream -> if isWordAhead word stream then parser stream else Reply(Error, expected (Words.quoted word))
+
+    fun stream ->
+        if isWordAhead word stream then
+            parser stream
+        else
+            Reply(Error, expected (Words.quoted word))
 
 /// A word that no statement starts or ends with, such as `else`, so that line ends around it are blanks.
 let joiningWord (word: string) : Parser<unit> =
@@ -115,7 +120,11 @@ let name (what: string) : Parser<Name> =
             Reply(Error, error)
         else
             finishToken (start + word.Length) false stream
-            Reply { Text = (if word = "π" then "pi" else word); Span = spanFrom start stream }
+
+            Reply {
+                Text = (if word = "π" then "pi" else word)
+                Span = spanFrom start stream
+            }
 
 /// A file name in quotes. It has no escapes, so that Windows paths stay as they are.
 let path: Parser<Name> =
@@ -130,24 +139,35 @@ let path: Parser<Name> =
 
             match state.Text.IndexOf(quote, start + 1, stop - start - 1) with
             | -1 ->
-                refuse "unclosed-quote" (SourceSpan(state.Source, start, stop)) "this file name has no closing quote"
+                refuse
+                    "unclosed-quote"
+                    (SourceSpan(state.Source, start, stop))
+                    "this file name has no closing quote"
                     "End it with a quote on the same line."
             | closing ->
                 finishToken (closing + 1) false stream
-                Reply { Text = state.Source.Text.Substring(start + 1, closing - start - 1); Span = spanFrom start stream }
+
+                Reply {
+                    Text = state.Source.Text.Substring(start + 1, closing - start - 1)
+                    Span = spanFrom start stream
+                }
         | _ -> Reply(Error, expected "a file name in quotes")
 
 let tooDeep (span: SourceSpan) : Diagnostic =
     Diagnostic
         .Error("nesting-too-deep", span, $"this is nested too deeply: the limit is {Limits.Nesting} levels")
-        .WithHint "Name the inner parts with `let` or `circuit`."
+        .WithHint
+        "Name the inner parts with `let` or `circuit`."
 
 /// Goes one level deeper; the caller restores the depth.
 let descend (stream: Stream) : unit =
     let state = stream.UserState
     state.Depth <- state.Depth + 1
 
-    if state.Depth > Limits.Nesting || not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
+    if
+        state.Depth > Limits.Nesting
+        || not (RuntimeHelpers.TryEnsureSufficientExecutionStack())
+    then
         let start = position stream
         state.Errors.Add(tooDeep (SourceSpan(state.Source, start, min state.Text.Length (start + 1))))
         raise (KikException state.Errors)

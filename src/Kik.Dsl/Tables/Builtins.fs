@@ -38,7 +38,14 @@ let private analytic (solver: Solver) : Type list * Type =
     [ Type.Number(argument, Dimension.plain) ], Type.Number(result, Dimension.plain)
 
 /// A function of `count` arguments in one unit, whose result has that unit to the given power.
-let private scaling (count: int) (ceiling: Rank) (passing: Rank) (least: Rank) (power: float) (solver: Solver) : Type list * Type =
+let private scaling
+    (count: int)
+    (ceiling: Rank)
+    (passing: Rank)
+    (least: Rank)
+    (power: float)
+    (solver: Solver)
+    : Type list * Type =
     let argument, result = following solver ceiling passing least
     let dimension = solver.FreshDimension()
     List.replicate count (Type.Number(argument, dimension)), Type.Number(result, Dimension.scale power dimension)
@@ -50,7 +57,9 @@ let private integral (solver: Solver) : Type list * Type =
     let height, area = following solver Rank.Complex Rank.Any Rank.Real
     let along, up = solver.FreshDimension(), solver.FreshDimension()
     let variable = Type.number Rank.Real along
-    [ Type.Function([ variable ], Type.Number(height, up)); variable; variable ], Type.Number(area, Dimension.add along up)
+
+    [ Type.Function([ variable ], Type.Number(height, up)); variable; variable ],
+    Type.Number(area, Dimension.add along up)
 
 let private ofQubits (result: Type) (solver: Solver) : Type list * Type = [ solver.Fresh Shapes.Qubits ], result
 
@@ -66,7 +75,13 @@ let private relaxation (solver: Solver) : Type list * Type =
     let time = Type.number Rank.Real dimension
     [ solver.Fresh Shapes.Qubits; time; time ], dissipatorIn (Dimension.scale -1.0 dimension)
 
-let private row (topic: Topic) (builtin: Builtin) (usage: string) (signature: Solver -> Type list * Type) (summary: string) : Row =
+let private row
+    (topic: Topic)
+    (builtin: Builtin)
+    (usage: string)
+    (signature: Solver -> Type list * Type)
+    (summary: string)
+    : Row =
     let words = List.ofArray (usage.Split ' ')
 
     {
@@ -89,23 +104,51 @@ let private numbers: Row list =
         row Builtin.Tan "tan x" analytic "The tangent, of radians."
         row Builtin.Exp "exp x" analytic "The exponential. `exp(1i * x)` is a phase."
         row Builtin.Log "log x" analytic "The natural logarithm."
-        row Builtin.Sqrt "sqrt x" (scaling 1 Rank.Complex Rank.Any Rank.Real 0.5) "The square root; it halves the power of time."
+        row
+            Builtin.Sqrt
+            "sqrt x"
+            (scaling 1 Rank.Complex Rank.Any Rank.Real 0.5)
+            "The square root; it halves the power of time."
         row Builtin.Tanh "tanh x" analytic "The hyperbolic tangent."
         row Builtin.Erf "erf x" (fun _ -> [ Type.real ], Type.real) "The error function."
-        row Builtin.Abs "abs x" (scaling 1 Rank.Complex Rank.Real Rank.Whole 1.0) "The absolute value, in the unit of x."
+        row
+            Builtin.Abs
+            "abs x"
+            (scaling 1 Rank.Complex Rank.Real Rank.Whole 1.0)
+            "The absolute value, in the unit of x."
         row Builtin.Min "min x y …" extreme "The least of several real numbers in one unit, or of one list of them."
         row Builtin.Max "max x y …" extreme "The greatest of several real numbers in one unit, or of one list of them."
-        row Builtin.Floor "floor x" (fun _ -> [ Type.real ], Type.whole) "The greatest whole number that is not above x."
-        row Builtin.Gaussian "gaussian t centre width" gaussian "exp(-((t - centre) / width)² / 2), for three values in one unit."
-        row Builtin.Integral "integral f from to" integral "The integral of a function of one number. Its unit is that of f times that of the limits."
+        row
+            Builtin.Floor
+            "floor x"
+            (fun _ -> [ Type.real ], Type.whole)
+            "The greatest whole number that is not above x."
+        row
+            Builtin.Gaussian
+            "gaussian t centre width"
+            gaussian
+            "exp(-((t - centre) / width)² / 2), for three values in one unit."
+        row
+            Builtin.Integral
+            "integral f from to"
+            integral
+            "The integral of a function of one number. Its unit is that of f times that of the limits."
     ]
 
 let private lists: Row list =
     let row = row Topic.Lists
 
     [
-        row Builtin.Length "length xs" (fun solver -> [ Type.List(solver.Fresh Shapes.Any) ], Type.whole) "The number of elements of a list or register."
-        row Builtin.Index "index a" (fun _ -> [ Type.Qubit ], Type.whole) "A qubit's place among all qubits, from 0, in order of declaration."
+        row
+            Builtin.Length
+            "length xs"
+            (fun solver -> [ Type.List(solver.Fresh Shapes.Any) ], Type.whole)
+            "The number of elements of a list or register."
+        row
+            Builtin.Index
+            "index a"
+            (fun _ -> [ Type.Qubit ], Type.whole)
+            "A qubit's place among all qubits, from 0, in order of declaration."
     ]
 
 let private operators: Row list =
@@ -119,8 +162,16 @@ let private operators: Row list =
         row Builtin.N "N a" onQubits "|1⟩⟨1|, the number of excitations."
         row Builtin.Lower "lower a" onQubits "|0⟩⟨1|."
         row Builtin.Raise "raise a" onQubits "|1⟩⟨0|."
-        row Builtin.Adjoint "adjoint A" (scaling 1 Rank.Operator Rank.Any Rank.Whole 1.0) "A†; of a number, its complex conjugate."
-        row Builtin.Flips "flips a p10 p01" (fun _ -> [ Type.Qubit; Type.real; Type.real ], Type.operator) "The `readout` operator of one qubit that reads 1 for |0⟩ with the chance p10, and 0 for |1⟩ with the chance p01."
+        row
+            Builtin.Adjoint
+            "adjoint A"
+            (scaling 1 Rank.Operator Rank.Any Rank.Whole 1.0)
+            "A†; of a number, its complex conjugate."
+        row
+            Builtin.Flips
+            "flips a p10 p01"
+            (fun _ -> [ Type.Qubit; Type.real; Type.real ], Type.operator)
+            "The `readout` of a qubit that gives 1 for |0⟩ with the chance p10, and 0 for |1⟩ with the chance p01."
     ]
 
 let private dissipators: Row list =
@@ -132,9 +183,21 @@ let private dissipators: Row list =
         row Builtin.Dephasing "dephasing a" onQubits "D[Z]. At the rate g, coherence decays as exp(-2 g t)."
         row Builtin.Damping "damping a" onQubits "D[lower]. At the rate g, the excited state decays as exp(-g t)."
         row Builtin.Excitation "excitation a" onQubits "D[raise]."
-        row Builtin.Depolarizing "depolarizing a …" onQubits "ρ ↦ I/d ⊗ Tr(ρ) - ρ, with the trace over the named qubits together."
-        row Builtin.Relaxation "relaxation a T1 T2" relaxation "Damping and dephasing at the rates that give these decay times. T2 may not exceed 2 T1."
-        row Builtin.Loss "loss A" ofJump "ρ ↦ -½{A†A, ρ}: population leaves for good. Its power of time is twice that of A."
+        row
+            Builtin.Depolarizing
+            "depolarizing a …"
+            onQubits
+            "ρ ↦ I/d ⊗ Tr(ρ) - ρ, with the trace over the named qubits together."
+        row
+            Builtin.Relaxation
+            "relaxation a T1 T2"
+            relaxation
+            "Damping and dephasing at the rates that give these decay times. T2 may not exceed 2 T1."
+        row
+            Builtin.Loss
+            "loss A"
+            ofJump
+            "ρ ↦ -½{A†A, ρ}: population leaves for good. Its power of time is twice that of A."
         row Builtin.Leakage "leakage a" onQubits "`loss(lower(a))`: the excited state leaves the qubit."
     ]
 
@@ -152,8 +215,18 @@ type Constant = {
 }
 
 let constants: Constant list = [
-    { Symbol = "pi"; Form = Form.Number System.Math.PI; Type = Type.real; Meaning = "3.14159…; also written `π`." }
-    { Symbol = "I"; Form = Form.Identity; Type = Type.operator; Meaning = "The identity operator." }
+    {
+        Symbol = "pi"
+        Form = Form.Number System.Math.PI
+        Type = Type.real
+        Meaning = "3.14159…; also written `π`."
+    }
+    {
+        Symbol = "I"
+        Form = Form.Identity
+        Type = Type.operator
+        Meaning = "The identity operator."
+    }
     {
         Symbol = "all_qubits"
         Form = Form.AllQubits

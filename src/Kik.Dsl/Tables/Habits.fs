@@ -44,10 +44,15 @@ let ofSymbol (text: string) (position: int) : string option =
     let ahead (symbol: string) =
         String.CompareOrdinal(text, position, symbol, 0, symbol.Length) = 0
 
-    let isDigit (index: int) = uint index < uint text.Length && Char.IsAsciiDigit text[index]
+    let isDigit (index: int) =
+        uint index < uint text.Length && Char.IsAsciiDigit text[index]
 
     [
-        [ if isDigit (position - 1) && isDigit (position + 1) then "," ], "Write a decimal point, as in `0.5`, or a list in brackets, as in `[1, 2]`."
+        [
+            if isDigit (position - 1) && isDigit (position + 1) then
+                ","
+        ],
+        "Write a decimal point, as in `0.5`, or a list in brackets, as in `[1, 2]`."
         [ "**" ], "Write a power with `^`."
         [ "&&"; "&" ], "Write `and`."
         [ "||" ], "Write `or`."

@@ -12,9 +12,21 @@ let private gate (head: string) (summary: string) (body: string) : StandardGate 
     let names (text: string) =
         List.ofArray (text.Split([| '('; ','; ' ' |], StringSplitOptions.RemoveEmptyEntries))
 
-    let split = if head.Contains ')' then head.IndexOf ')' else head.IndexOf ' '
+    let split =
+        if head.Contains ')' then
+            head.IndexOf ')'
+        else
+            head.IndexOf ' '
+
     let opening = names (head.Substring(0, split))
-    { Name = opening.Head; Parameters = opening.Tail; Qubits = names (head.Substring(split + 1)); Summary = summary; Body = body }
+
+    {
+        Name = opening.Head
+        Parameters = opening.Tail
+        Qubits = names (head.Substring(split + 1))
+        Summary = summary
+        Body = body
+    }
 
 let private oneQubit: StandardGate list =
     let euler = "drive lambda / 2 * Z(a); drive theta / 2 * Y(a); drive phi / 2 * Z(a)"
@@ -64,7 +76,9 @@ let private twoQubit: StandardGate list =
         gate "cz c, t" "Controlled Z." "h t; cx c, t; h t"
         gate "ch c, t" "Controlled Hadamard." "h t; sdg t; cx c, t; h t; t t; cx c, t; t t; h t; s t; x t; s c"
         gate "csx c, t" "Controlled square root of X." "h t; cu1(pi / 2) c, t; h t"
-        gate "crx(theta) c, t" "Controlled `rx`."
+        gate
+            "crx(theta) c, t"
+            "Controlled `rx`."
             "u1(pi / 2) t; cx c, t; u3(-theta / 2, 0, 0) t; cx c, t; u3(theta / 2, -pi / 2, 0) t"
         gate "cry(theta) c, t" "Controlled `ry`." (controlledRotation "ry")
         gate "crz(theta) c, t" "Controlled `rz`." (controlledRotation "rz")
@@ -72,12 +86,16 @@ let private twoQubit: StandardGate list =
         gate "cphase(lambda) c, t" "OpenQASM's other name for `cp`." "cp(lambda) c, t"
         gate "cu1(lambda) c, t" "The same unitary as `cp`." (controlledPhase "u1")
         gate "cu3(theta, phi, lambda) c, t" "`cu` with gamma = 0." (controlledU "u1" "u3")
-        gate "cu(theta, phi, lambda, gamma) c, t" "Controlled `u`, phased so that its first entry is exp(i gamma) cos(theta / 2)."
+        gate
+            "cu(theta, phi, lambda, gamma) c, t"
+            "Controlled `u`, phased so that its first entry is exp(i gamma) cos(theta / 2)."
             ("p(gamma) c; " + controlledU "p" "u")
         gate "swap a, b" "Exchanges two qubits." "cx a, b; cx b, a; cx a, b"
         gate "iswap a, b" "exp(i pi (XX + YY) / 4)." "s a; s b; h a; cx a, b; cx b, a; h b"
         gate "ecr a, b" "Echoed cross resonance: (X(a) - Y(a) X(b)) / √2." "s a; sx b; cx a, b; x a"
-        gate "rxx(theta) a, b" "exp(-i theta XX / 2)."
+        gate
+            "rxx(theta) a, b"
+            "exp(-i theta XX / 2)."
             "u3(pi / 2, theta, 0) a; h b; cx a, b; u1(-theta) b; cx a, b; h b; u2(-pi, pi - theta) a"
         gate "ryy(theta) a, b" "exp(-i theta YY / 2)." "sx a; sx b; cx a, b; rz(theta) b; cx a, b; sxdg a; sxdg b"
         gate "rzz(theta) a, b" "exp(-i theta ZZ / 2)." "cx a, b; u1(theta) b; cx a, b"
@@ -86,37 +104,65 @@ let private twoQubit: StandardGate list =
 
 let private wider: StandardGate list =
     let parts = String.concat "; "
-    let turn (sign: string) (control: string) = $"h d; cu1({sign}pi / 8) {control}, d; h d"
+
+    let turn (sign: string) (control: string) =
+        $"h d; cu1({sign}pi / 8) {control}, d; h d"
 
     [
-        gate "ccx a, b, c" "Toffoli: X on c where a and b are 1." (parts [
-            "h c; cx b, c; tdg c; cx a, c; t c; cx b, c; tdg c; cx a, c"
-            "t b; t c; h c; cx a, b; t a; tdg b; cx a, b"
-        ])
+        gate
+            "ccx a, b, c"
+            "Toffoli: X on c where a and b are 1."
+            (parts [
+                "h c; cx b, c; tdg c; cx a, c; t c; cx b, c; tdg c; cx a, c"
+                "t b; t c; h c; cx a, b; t a; tdg b; cx a, b"
+            ])
         gate "cswap a, b, c" "Fredkin: exchanges b and c where a is 1." "cx c, b; ccx a, b, c; cx c, b"
-        gate "rccx a, b, c" "`ccx` up to relative phases, with three CNOTs." (parts [
-            "u2(0, pi) c; u1(pi / 4) c; cx b, c; u1(-pi / 4) c; cx a, c"
-            "u1(pi / 4) c; cx b, c; u1(-pi / 4) c; u2(0, pi) c"
-        ])
-        gate "rc3x a, b, c, d" "`c3x` up to relative phases, with six CNOTs." (parts [
-            "u2(0, pi) d; u1(pi / 4) d; cx c, d; u1(-pi / 4) d; u2(0, pi) d"
-            "cx a, d; u1(pi / 4) d; cx b, d; u1(-pi / 4) d; cx a, d; u1(pi / 4) d; cx b, d; u1(-pi / 4) d"
-            "u2(0, pi) d; u1(pi / 4) d; cx c, d; u1(-pi / 4) d; u2(0, pi) d"
-        ])
-        gate "c3x a, b, c, d" "X on d where a, b and c are 1." (parts [
-            "h d; p(pi / 8) a; p(pi / 8) b; p(pi / 8) c; p(pi / 8) d; cx a, b; p(-pi / 8) b; cx a, b"
-            "cx b, c; p(-pi / 8) c; cx a, c; p(pi / 8) c; cx b, c; p(-pi / 8) c; cx a, c"
-            "cx c, d; p(-pi / 8) d; cx b, d; p(pi / 8) d; cx c, d; p(-pi / 8) d; cx a, d; p(pi / 8) d"
-            "cx c, d; p(-pi / 8) d; cx b, d; p(pi / 8) d; cx c, d; p(-pi / 8) d; cx a, d; h d"
-        ])
-        gate "c3sqrtx a, b, c, d" "The square root of X on d where a, b and c are 1." (parts [
-            parts [ turn "" "a"; "cx a, b"; turn "-" "b"; "cx a, b"; turn "" "b"; "cx b, c" ]
-            parts [ turn "-" "c"; "cx a, c"; turn "" "c"; "cx b, c"; turn "-" "c"; "cx a, c"; turn "" "c" ]
-        ])
-        gate "c4x a, b, c, d, e" "X on e where the four others are 1." (parts [
-            "h e; cu1(pi / 2) d, e; h e; c3x a, b, c, d"
-            "h e; cu1(-pi / 2) d, e; h e; c3x a, b, c, d; c3sqrtx a, b, c, e"
-        ])
+        gate
+            "rccx a, b, c"
+            "`ccx` up to relative phases, with three CNOTs."
+            (parts [
+                "u2(0, pi) c; u1(pi / 4) c; cx b, c; u1(-pi / 4) c; cx a, c"
+                "u1(pi / 4) c; cx b, c; u1(-pi / 4) c; u2(0, pi) c"
+            ])
+        gate
+            "rc3x a, b, c, d"
+            "`c3x` up to relative phases, with six CNOTs."
+            (parts [
+                "u2(0, pi) d; u1(pi / 4) d; cx c, d; u1(-pi / 4) d; u2(0, pi) d"
+                "cx a, d; u1(pi / 4) d; cx b, d; u1(-pi / 4) d; cx a, d; u1(pi / 4) d; cx b, d; u1(-pi / 4) d"
+                "u2(0, pi) d; u1(pi / 4) d; cx c, d; u1(-pi / 4) d; u2(0, pi) d"
+            ])
+        gate
+            "c3x a, b, c, d"
+            "X on d where a, b and c are 1."
+            (parts [
+                "h d; p(pi / 8) a; p(pi / 8) b; p(pi / 8) c; p(pi / 8) d; cx a, b; p(-pi / 8) b; cx a, b"
+                "cx b, c; p(-pi / 8) c; cx a, c; p(pi / 8) c; cx b, c; p(-pi / 8) c; cx a, c"
+                "cx c, d; p(-pi / 8) d; cx b, d; p(pi / 8) d; cx c, d; p(-pi / 8) d; cx a, d; p(pi / 8) d"
+                "cx c, d; p(-pi / 8) d; cx b, d; p(pi / 8) d; cx c, d; p(-pi / 8) d; cx a, d; h d"
+            ])
+        gate
+            "c3sqrtx a, b, c, d"
+            "The square root of X on d where a, b and c are 1."
+            (parts [
+                parts [ turn "" "a"; "cx a, b"; turn "-" "b"; "cx a, b"; turn "" "b"; "cx b, c" ]
+                parts [
+                    turn "-" "c"
+                    "cx a, c"
+                    turn "" "c"
+                    "cx b, c"
+                    turn "-" "c"
+                    "cx a, c"
+                    turn "" "c"
+                ]
+            ])
+        gate
+            "c4x a, b, c, d, e"
+            "X on e where the four others are 1."
+            (parts [
+                "h e; cu1(pi / 2) d, e; h e; c3x a, b, c, d"
+                "h e; cu1(-pi / 2) d, e; h e; c3x a, b, c, d; c3sqrtx a, b, c, e"
+            ])
     ]
 
 let all: StandardGate list = oneQubit @ twoQubit @ wider

@@ -15,29 +15,62 @@ let units: Unit list =
     [
         for power, symbols in [ 1, times; -1, frequencies ] do
             for symbol, exponent in symbols do
-                { Symbol = symbol; Exponent = exponent; TimePower = power }
+                {
+                    Symbol = symbol
+                    Exponent = exponent
+                    TimePower = power
+                }
     ]
 
 let tryUnit (symbol: string) : Unit option =
     units |> List.tryFind (fun unit -> unit.Symbol = symbol)
 
 /// No value can have one of these names.
-let reserved: string list =
-    [ "let"; "for"; "if"; "then"; "else"; "and"; "or"; "not"; "true"; "false" ]
+let reserved: string list = [ "let"; "for"; "if"; "then"; "else"; "and"; "or"; "not"; "true"; "false" ]
 
 /// They start a statement, so no gate or circuit can have one of these names.
-let statements: string list =
-    [ "drive"; "static"; "noise"; "pulse"; "delay"; "barrier"; "inverse"; "for"; "repeat"; "if"; "let" ]
+let statements: string list = [
+    "drive"
+    "static"
+    "noise"
+    "pulse"
+    "delay"
+    "barrier"
+    "inverse"
+    "for"
+    "repeat"
+    "if"
+    "let"
+]
 
-let declarations: string list =
-    [ "version"; "qubits"; "let"; "param"; "gate"; "circuit"; "device"; "use"; "import"; "calibration"; "estimate"; "rb" ]
+let declarations: string list = [
+    "version"
+    "qubits"
+    "let"
+    "param"
+    "gate"
+    "circuit"
+    "device"
+    "use"
+    "import"
+    "calibration"
+    "estimate"
+    "rb"
+]
 
 /// They have a meaning in one place only, and are ordinary names everywhere else.
-let contextual: string list =
-    [ "as"; "in"; "on"; "step"; "error"; "initial"; "readout"; "sweep" ]
+let contextual: string list = [ "as"; "in"; "on"; "step"; "error"; "initial"; "readout"; "sweep" ]
 
-let estimateSettings: string list =
-    [ "target"; "prepare"; "order"; "stride"; "shots"; "seed"; "readout"; "inversion" ]
+let estimateSettings: string list = [
+    "target"
+    "prepare"
+    "order"
+    "stride"
+    "shots"
+    "seed"
+    "readout"
+    "inversion"
+]
 
 let rbSettings: string list = [ "target"; "lengths"; "samples"; "shots"; "seed" ]
 
@@ -52,7 +85,10 @@ let listed (conjunction: string) (items: string list) : string =
 
 /// For messages. A very long name is cut short.
 let quoted (word: string) : string =
-    if word.Length > 60 then "`" + word.Substring(0, 60) + "…`" else "`" + word + "`"
+    if word.Length > 60 then
+        "`" + word.Substring(0, 60) + "…`"
+    else
+        "`" + word + "`"
 
 let counted (count: int) (noun: string) : string =
     match count with

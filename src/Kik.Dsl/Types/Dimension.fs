@@ -31,14 +31,24 @@ module internal Dimension =
     /// Powers are fractions of small whole numbers, so anything this small is rounding.
     let isZero (power: float) : bool = abs power < 1e-9
 
-    let plain: Dimension = { Time = 0.0; Degree = 0.0; Unknowns = [] }
+    let plain: Dimension = {
+        Time = 0.0
+        Degree = 0.0
+        Unknowns = []
+    }
 
     let dissipator: Dimension = { plain with Degree = 1.0 }
 
     let ofTime (power: int) : Dimension =
-        if power = 0 then plain else { plain with Time = float power }
+        if power = 0 then
+            plain
+        else
+            { plain with Time = float power }
 
-    let ofVariable (variable: DimensionVariable) : Dimension = { plain with Unknowns = [ variable, 1.0 ] }
+    let ofVariable (variable: DimensionVariable) : Dimension = {
+        plain with
+            Unknowns = [ variable, 1.0 ]
+    }
 
     let scale (factor: float) (dimension: Dimension) : Dimension =
         if dimension = plain || isZero factor then
@@ -47,14 +57,18 @@ module internal Dimension =
             {
                 Time = factor * dimension.Time
                 Degree = factor * dimension.Degree
-                Unknowns = dimension.Unknowns |> List.map (fun (variable, power) -> variable, factor * power)
+                Unknowns =
+                    dimension.Unknowns
+                    |> List.map (fun (variable, power) -> variable, factor * power)
             }
 
     let private addUnknown
         (unknowns: (DimensionVariable * float) list)
         (variable: DimensionVariable, power: float)
         : (DimensionVariable * float) list =
-        let same, others = unknowns |> List.partition (fun (other, _) -> other.Age = variable.Age)
+        let same, others =
+            unknowns |> List.partition (fun (other, _) -> other.Age = variable.Age)
+
         let total = power + List.sumBy snd same
 
         if others.Length >= MostUnknowns then raise TooIntricate
@@ -63,8 +77,10 @@ module internal Dimension =
 
     /// The dimension of a product.
     let add (left: Dimension) (right: Dimension) : Dimension =
-        if right = plain then left
-        elif left = plain then right
+        if right = plain then
+            left
+        elif left = plain then
+            right
         else
             {
                 Time = left.Time + right.Time
@@ -79,7 +95,10 @@ module internal Dimension =
         ||> List.fold (fun total (variable, power) -> add total (scale power (replace variable)))
 
     let rec private resolveAt (depth: int) (dimension: Dimension) : Dimension =
-        if dimension.Unknowns |> List.forall (fun (variable, _) -> variable.Solution.IsNone) then
+        if
+            dimension.Unknowns
+            |> List.forall (fun (variable, _) -> variable.Solution.IsNone)
+        then
             dimension
         elif depth > LongestChain then
             raise TooIntricate
@@ -98,12 +117,22 @@ module internal Dimension =
 
     /// Makes the two equal. Where it cannot, it gives what `left` has in excess.
     let unify (left: Dimension) (right: Dimension) : Dimension option =
-        let excess = if left = right then plain else resolve (subtract left right)
+        let excess =
+            if left = right then
+                plain
+            else
+                resolve (subtract left right)
 
         match excess.Unknowns with
-        | [] -> if isZero excess.Time && isZero excess.Degree then None else Some excess
+        | [] ->
+            if isZero excess.Time && isZero excess.Degree then
+                None
+            else
+                Some excess
         | unknowns ->
             // Solving for the innermost unknown keeps inner unknowns out of the types of outer names.
-            let variable, power = unknowns |> List.maxBy (fun (variable, _) -> variable.Level, variable.Age)
+            let variable, power =
+                unknowns |> List.maxBy (fun (variable, _) -> variable.Level, variable.Age)
+
             variable.Solution <- Some(subtract (ofVariable variable) (scale (1.0 / power) excess))
             None

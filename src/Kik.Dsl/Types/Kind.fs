@@ -91,7 +91,10 @@ module internal Kind =
     let join (level: int) (left: Kind) (right: Kind) : Kind option =
         match left, right with
         | Kind.Fixed first, Kind.Fixed second ->
-            if isPossible (first ||| second) then Some(Kind.Fixed(first ||| second)) else None
+            if isPossible (first ||| second) then
+                Some(Kind.Fixed(first ||| second))
+            else
+                None
         | kind, Kind.Fixed rank
         | Kind.Fixed rank, kind when isWithin (floor kind) rank -> Some kind
         | _ ->

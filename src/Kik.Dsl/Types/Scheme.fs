@@ -50,13 +50,17 @@ module internal Scheme =
                 raise TooIntricate
 
             let allowed (KeyValue(variable: RankVariable, arriving)) =
-                (variable.Ceiling &&& Kind.compatibleWith variable.Floor) ||| (Rank.Any ^^^ arriving)
+                (variable.Ceiling &&& Kind.compatibleWith variable.Floor)
+                ||| (Rank.Any ^^^ arriving)
 
             summaries[start] <- {
                 Ceiling = reached |> Seq.map allowed |> Seq.fold (&&&) Rank.Any
                 Outlets = [
                     for KeyValue(variable, arriving) in reached do
-                        if not (obj.ReferenceEquals(variable, start)) && (visible.Contains variable || not (isInner variable)) then
+                        if
+                            not (obj.ReferenceEquals(variable, start))
+                            && (visible.Contains variable || not (isInner variable))
+                        then
                             variable, arriving
                 ]
             }
@@ -74,7 +78,10 @@ module internal Scheme =
             | Type.Variable variable -> isGeneral <- isGeneral || variable.Level > level
             | Type.Number(kind, dimension) ->
                 let unknowns = (Dimension.resolve dimension).Unknowns
-                isGeneral <- isGeneral || unknowns |> List.exists (fun (variable, _) -> variable.Level > level)
+
+                isGeneral <-
+                    isGeneral
+                    || unknowns |> List.exists (fun (variable, _) -> variable.Level > level)
 
                 match kind with
                 | Kind.Varying variable when variable.Level > level -> visible.Add variable |> ignore
@@ -94,7 +101,9 @@ module internal Scheme =
         let copies = Dictionary<RankVariable, RankVariable>(HashIdentity.Reference)
 
         for KeyValue(original, summary) in ranks do
-            let copy = RankVariable(solver.Level, summary.Ceiling ||| original.Floor, Floor = original.Floor)
+            let copy =
+                RankVariable(solver.Level, summary.Ceiling ||| original.Floor, Floor = original.Floor)
+
             copies[original] <- copy
 
             // Inside another definition, that one's arguments can still lift the original.
@@ -103,7 +112,8 @@ module internal Scheme =
 
         for KeyValue(original, summary) in ranks do
             copies[original].Outlets <-
-                summary.Outlets |> List.map (fun (outlet, passing) -> copies.GetValueOrDefault(outlet, outlet), passing)
+                summary.Outlets
+                |> List.map (fun (outlet, passing) -> copies.GetValueOrDefault(outlet, outlet), passing)
 
         copies
 

@@ -30,24 +30,35 @@ type internal Solver() =
 
     member solver.FreshDimension() : Dimension = solver.DimensionAt solver.Level
 
-    member solver.FreshKind(ceiling: Rank) : Kind = Kind.Varying(RankVariable(solver.Level, ceiling))
+    member solver.FreshKind(ceiling: Rank) : Kind =
+        Kind.Varying(RankVariable(solver.Level, ceiling))
 
-    member solver.Fresh(shapes: Shapes) : Type = Type.Variable(TypeVariable(solver.Level, shapes))
+    member solver.Fresh(shapes: Shapes) : Type =
+        Type.Variable(TypeVariable(solver.Level, shapes))
 
     /// A type of the same structure for `variable` to stand for, whose numbers have ranks and dimensions of their own.
     member private solver.Outline(variable: TypeVariable, model: Type, depth: int) : Type option =
         solver.Step depth
-        let inner (part: Type) = solver.Outline(variable, part, depth + 1)
+
+        let inner (part: Type) =
+            solver.Outline(variable, part, depth + 1)
 
         match Type.resolve model with
         | Type.Number _ ->
             let isCompared = depth = 0 && variable.Shapes = Shapes.Comparable
-            let rank = RankVariable(variable.Level, (if isCompared then Rank.Complex else Rank.Any))
+
+            let rank =
+                RankVariable(variable.Level, (if isCompared then Rank.Complex else Rank.Any))
+
             Some(Type.Number(Kind.Varying rank, solver.DimensionAt variable.Level))
         | Type.List element -> inner element |> Option.map Type.List
         | Type.Function(parameters, result) ->
             let parts = List.choose inner (result :: parameters)
-            if parts.Length > parameters.Length then Some(Type.Function(parts.Tail, parts.Head)) else None
+
+            if parts.Length > parameters.Length then
+                Some(Type.Function(parts.Tail, parts.Head))
+            else
+                None
         | Type.Variable other when obj.ReferenceEquals(other, variable) -> None
         | Type.Variable other as unsolved ->
             other.Level <- min other.Level variable.Level
@@ -64,7 +75,8 @@ type internal Solver() =
             | Type.Truth when not (allows Shapes.Truth) -> None
             | Type.Qubit when not (allows Shapes.Qubit) -> None
             | Type.Function _ when not (allows Shapes.Function) -> None
-            | Type.List _ when not (allows Shapes.OtherList) -> if allows Shapes.Register then Some Type.register else None
+            | Type.List _ when not (allows Shapes.OtherList) ->
+                if allows Shapes.Register then Some Type.register else None
             | _ -> solver.Outline(variable, model, 0)
 
         variable.Solution.IsSome
@@ -83,7 +95,10 @@ type internal Solver() =
         | Type.Variable _, Type.Variable _ -> Some Misfit.Sort
         | Type.Variable variable, model
         | model, Type.Variable variable ->
-            if solver.Shape(variable, model) then solver.FitAt(found, needed, depth) else Some Misfit.Sort
+            if solver.Shape(variable, model) then
+                solver.FitAt(found, needed, depth)
+            else
+                Some Misfit.Sort
         | Type.Invalid, _
         | _, Type.Invalid
         | Type.Truth, Type.Truth
@@ -99,12 +114,20 @@ type internal Solver() =
 
     static member Equate(found: Dimension, needed: Dimension) : Misfit option =
         Dimension.unify found needed
-        |> Option.map (fun excess -> if Dimension.isZero excess.Degree then Misfit.Unit excess.Time else Misfit.Sort)
+        |> Option.map (fun excess ->
+            if Dimension.isZero excess.Degree then
+                Misfit.Unit excess.Time
+            else
+                Misfit.Sort)
 
     /// Lets a value of the type `found` stand where `needed` is needed; None if it can.
     member solver.Fit(found: Type, needed: Type) : Misfit option =
         solver.StartWalk()
-        if obj.ReferenceEquals(found, needed) then None else solver.FitAt(found, needed, 0)
+
+        if obj.ReferenceEquals(found, needed) then
+            None
+        else
+            solver.FitAt(found, needed, 0)
 
     /// The least type that both fit, as for the elements of a list.
     member solver.Join(left: Type, right: Type) : Result<Type, Misfit> =
@@ -127,7 +150,10 @@ type internal Solver() =
         | Type.List first, Type.List second -> solver.JoinAt(first, second, depth + 1) |> Result.map Type.List
         | Type.Variable variable, (Type.Number _ | Type.List _ as model)
         | (Type.Number _ | Type.List _ as model), Type.Variable variable ->
-            if solver.Shape(variable, model) then solver.JoinAt(left, right, depth) else Error Misfit.Sort
+            if solver.Shape(variable, model) then
+                solver.JoinAt(left, right, depth)
+            else
+                Error Misfit.Sort
         | _ ->
             let common = solver.Fresh Shapes.Any
 

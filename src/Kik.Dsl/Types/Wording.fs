@@ -9,9 +9,12 @@ open Kik.Dsl.Types
 let private isAbout (expected: float) (power: float) : bool = Dimension.isZero (power - expected)
 
 let seconds (power: float) : string =
-    if isAbout 1.0 power then "s"
-    elif isAbout -1.0 power then "1/s"
-    else "s^" + Math.Round(power, 3).ToString CultureInfo.InvariantCulture
+    if isAbout 1.0 power then
+        "s"
+    elif isAbout -1.0 power then
+        "1/s"
+    else
+        "s^" + Math.Round(power, 3).ToString CultureInfo.InvariantCulture
 
 let ofPower (power: float) : string =
     if isAbout 0.0 power then "a plain number"
@@ -22,7 +25,11 @@ let ofPower (power: float) : string =
 /// The power of time, where it is known.
 let powerOf (dimension: Dimension) : float option =
     let resolved = Dimension.resolve dimension
-    if resolved.Unknowns.IsEmpty then Some resolved.Time else None
+
+    if resolved.Unknowns.IsEmpty then
+        Some resolved.Time
+    else
+        None
 
 let private ofShapes (shapes: Shapes) : string =
     match shapes with
@@ -37,7 +44,11 @@ let private ofNumber (isNeeded: bool) (kind: Kind) (dimension: Dimension) : stri
     match rank, powerOf dimension with
     | _ when rank = Rank.Dissipator && not isNeeded -> "a dissipator"
     | _ when isNeeded && isAbout 1.0 (Dimension.resolve dimension).Degree -> "a dissipator"
-    | Rank.Operator, _ -> if isNeeded && kind.IsVarying then "a number or an operator" else "an operator"
+    | Rank.Operator, _ ->
+        if isNeeded && kind.IsVarying then
+            "a number or an operator"
+        else
+            "an operator"
     | Rank.Complex, _ when not isNeeded -> "a complex number"
     | Rank.Whole, _ when isNeeded -> "a whole number"
     | (Rank.Whole | Rank.Real), Some power when not (isAbout 0.0 power) -> ofPower power
