@@ -27,7 +27,7 @@ internal sealed class EstimateWarnings(
     {
         string start = $"With no cycle at all, the survival R_0 is {Figures.Decimal(First)}";
         double margin = data.UncertaintyOf([1]).StandardError * 2;
-        if (estimate.Resummed is null || First < 2 * margin)
+        if (estimate.Resummed is null || First < Math.Min(2 * margin, 0.1))
         {
             return $"{start}, too near 0 to measure a decay from, so the estimate means nothing. Check the preparation, "
                 + "the readout and which bits are read.";

@@ -13,6 +13,7 @@ internal sealed class Planner
     private const int LowestOrder = 2;
     private const int HighestOrder = 8;
     private const int UsualOrder = 5;
+    private const int StridesAhead = 4;
     private const double LeastInfidelity = 1e-12;
 
     private const string NoConvergence = "The errors of one cycle are too large: no order up to 8 converges that "
@@ -116,19 +117,22 @@ internal sealed class Planner
 
     private string Share(double error) => Figures.Percent(error / model.Infidelity);
 
-    // The cost falls with the stride, as the signal grows, until the bias forces the order up.
+    // The cost falls with the stride, as the signal grows, but jumps wherever the bias forces the order up.
     private ShotSchedule? Cheapest()
     {
         ShotSchedule? best = null;
         foreach (int stride in Strides)
         {
-            ShotSchedule? found = CheapestAt(stride, best?.TotalShots ?? long.MaxValue);
-            if (found is null && (best is not null || Bias(stride, LowestOrder) is not { } bias || bias >= tolerance))
+            if (stride > StridesAhead * best?.Stride)
             {
                 break;
             }
 
-            best = found;
+            best = CheapestAt(stride, best?.TotalShots ?? long.MaxValue) ?? best;
+            if (best is null && !(Bias(stride, LowestOrder) < tolerance))
+            {
+                break;
+            }
         }
 
         return best;

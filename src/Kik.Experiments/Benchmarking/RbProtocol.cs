@@ -76,8 +76,11 @@ internal sealed class RbProtocol : Protocol
                 context.Cancellation.ThrowIfCancellationRequested();
             }
 
-            state = channels.Play(elements[index], state);
-            state = kind == 0 || index == elements.Length - 1 ? state : state.Through(target!);
+            channels.Play(elements[index], ref state);
+            if (kind > 0 && index < elements.Length - 1)
+            {
+                PauliVector.Move(ref state, target!);
+            }
         }
 
         return survived.Dot(state);

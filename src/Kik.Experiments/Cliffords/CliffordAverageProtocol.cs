@@ -20,6 +20,10 @@ internal sealed class CliffordAverageProtocol : Protocol
     private readonly PreparedStates states;
     private readonly ShotSampler sampler;
     private readonly int batchSize, batches;
+
+    // The preparations that each entry of a payload is the mean of. Shots belong to single Cliffords; without them the
+    // whole group needs only one entry for each state, which equally many Cliffords prepare.
+    private readonly int[][] entries;
     private Findings? findings;
 
     public CliffordAverageProtocol(PointJob job, Engine engine)
@@ -30,7 +34,11 @@ internal sealed class CliffordAverageProtocol : Protocol
         // The calibration gets as many shots as one circuit has over all states.
         sampler = new ShotSampler(job, job.Shots * preparations.Count);
         batchSize = states.IsSmall ? 1024 : job.QubitCount <= WidestBatched ? 16 : 1;
-        batches = (preparations.Count + batchSize - 1) / batchSize;
+        IEnumerable<int> all = Enumerable.Range(0, preparations.Count);
+        entries = states.IsSmall && preparations.IsWholeGroup && job.Shots is null
+            ? [.. all.GroupBy(preparations.StateOf).Select(same => same.ToArray())]
+            : [.. all.Select(index => new[] { index })];
+        batches = (entries.Length + batchSize - 1) / batchSize;
         Cost one = states.Predict();
         UnitCost = one with { Seconds = one.Seconds * batchSize };
     }
@@ -57,14 +65,17 @@ internal sealed class CliffordAverageProtocol : Protocol
     {
         (int round, int batch) = Math.DivRem(unit, batches);
         int last = job.Order ?? Math.Min(CircuitsInRound * (round + 1), Estimator.HighestAutomaticOrder);
-        int[] indices = [.. Enumerable.Range(batch * batchSize, Math.Min(batchSize, preparations.Count - (batch * batchSize)))];
+        int[][] own = [.. entries.Skip(batch * batchSize).Take(batchSize)];
         RunContext each = batchSize == 1 ? context : context with { Progress = null };
         return Payload.Write(writer =>
         {
-            writer.WriteList(round == 0 || job.Order is null ? indices : [], index =>
+            writer.WriteList(round == 0 || job.Order is null ? own : [], entry =>
             {
                 context.Cancellation.ThrowIfCancellationRequested();
-                writer.WriteSurvivals([.. states.Survivals(index, last, sampler.Request(index), each)]);
+                IEnumerable<Survival> survivals = entry is [int index]
+                    ? states.Survivals(index, last, sampler.Request(index), each)
+                    : states.MeanSurvivals(entry, last);
+                writer.WriteSurvivals([.. survivals]);
             });
             each = each with { Progress = null };
             ExactValues[] exact = IfInReach(round == 0, index => states.Exact(index, each));
@@ -77,11 +88,11 @@ internal sealed class CliffordAverageProtocol : Protocol
             writer.WriteOptional(unit == 0 && job.Options.Exact ? job.Bounds(context) : null, bounds => bounds.WriteTo(writer));
         });
 
-        T[] IfInReach<T>(bool isWanted, Converter<int, T> compute)
+        T[] IfInReach<T>(bool isWanted, Func<int, T> compute)
         {
             try
             {
-                return isWanted && job.Options.Exact ? Array.ConvertAll(indices, compute) : [];
+                return isWanted && job.Options.Exact ? Array.ConvertAll(own, entry => compute(entry[0])) : [];
             }
             catch (EngineLimitException)
             {
@@ -105,7 +116,7 @@ internal sealed class CliffordAverageProtocol : Protocol
             Exact = found.MeanExact,
             Bounds = found.Bounds,
             MissCauses = miss?.Causes ?? [],
-            Sections = [new StateSection(found.States, found.Exact, preparations, Stride, chosen.Order)],
+            Sections = [new StateSection(found.States, found.Exact, preparations, Stride, chosen.Order, entry => entries[entry][0])],
             Warnings = [.. found.Estimation.Warnings, .. warnings.OfType<string>()],
         };
     }
@@ -151,7 +162,7 @@ internal sealed class CliffordAverageProtocol : Protocol
         double? MeanEstimate(double[][]? values) => values?.Average(own => Weights.Apply(weights, own));
 
         T[]? Whole<T>(Batch[] round, Func<Batch, T[]> part) =>
-            round.SelectMany(part).ToArray() is var all && all.Length == preparations.Count ? all : null;
+            round.SelectMany(part).ToArray() is var all && all.Length == entries.Length ? all : null;
     }
 
     /// <summary>One unit's payload. A list is empty where its round does not have it, or the engine cannot.</summary>

@@ -35,28 +35,31 @@ internal sealed class CliffordChannels
 
     public double[] Transfer(Circuit circuit) => Superoperator.Of(circuit, group.QubitCount, propagators);
 
-    /// <summary>The state after a Clifford.</summary>
-    public PauliVector Play(int element, PauliVector state) => Through(element, state, forward);
+    public void Play(int element, ref PauliVector state) => Move(element, ref state, forward);
 
     /// <summary>What to measure before a Clifford's pulse inverse, to get what an observable gives after it.</summary>
-    public PauliVector BeforeInverse(int element, PauliVector observable) => Through(element, observable, backward);
+    public PauliVector BeforeInverse(int element, PauliVector observable)
+    {
+        // The inverse plays the stages last to first, so an observable that runs backwards meets them first to last.
+        Move(element, ref observable, backward);
+        return observable;
+    }
 
-    // The inverse plays the stages last to first, so an observable that runs backwards meets them first to last.
-    private PauliVector Through(int element, PauliVector vector, PauliVector[]?[] stages)
+    private void Move(int element, ref PauliVector vector, PauliVector[]?[] stages)
     {
         if (!splitsAtCnots)
         {
-            return vector.Through(stages[element] ??= Build(group.Gates(element), stages));
+            PauliVector.Move(ref vector, stages[element] ??= Build(group.Gates(element), stages));
+            return;
         }
 
         ReadOnlySpan<short> layers = group.Layers(element);
         for (int index = 0; index < layers.Length; index++)
         {
             int stage = (2 * layers[index]) + Math.Min(index, 1);
-            vector = vector.Through(stages[stage] ??= Build(CliffordGroup.GatesOfLayer(layers[index], index > 0), stages));
+            PauliVector.Move(
+                ref vector, stages[stage] ??= Build(CliffordGroup.GatesOfLayer(layers[index], index > 0), stages));
         }
-
-        return vector;
     }
 
     private PauliVector[] Build(IEnumerable<CliffordGate> gates, PauliVector[]?[] stages)

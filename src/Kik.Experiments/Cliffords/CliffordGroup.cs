@@ -11,7 +11,7 @@ internal sealed class CliffordGroup
 {
     private const int OneQubitCount = 24;
     private const int SignedPaulis = 2 * CliffordGate.Minus;
-    private const int BitsInImage = 5;
+    private const int MostLayers = 4;
     private const int CostOfCnot = 100;
 
     private static readonly Lazy<CliffordGroup> OnOneQubit = new(() => new CliffordGroup(1));
@@ -20,14 +20,15 @@ internal sealed class CliffordGroup
     // A Clifford's key packs what it makes of X and Z on each qubit.
     private readonly Dictionary<int, int> elementOfKey = [];
     private readonly List<int> keys = [];
-    private readonly List<short[]> layers = [];
     private readonly List<CliffordGate[]> turns = [];
-    private readonly byte[] images;
+    private readonly byte[] images, layerCounts;
+    private readonly short[] layers;
 
     private CliffordGroup(int qubitCount)
     {
         QubitCount = qubitCount;
-        images = new byte[(qubitCount == 1 ? OneQubitCount : 11_520) * SignedPaulis];
+        int count = qubitCount == 1 ? OneQubitCount : 11_520;
+        (images, layerCounts, layers) = (new byte[count * SignedPaulis], new byte[count], new short[count * MostLayers]);
         CliffordGate[] gates =
         [
             .. Enumerable.Range(0, 4 * qubitCount).Select(index => new CliffordGate((CliffordGateKind)(index % 4), index / 4)),
@@ -89,10 +90,10 @@ internal sealed class CliffordGroup
             .Concat(Turns(layer / OneQubitCount, 1));
 
     /// <summary>An element's layers in order of time, with a <see cref="Cnot"/> between each two.</summary>
-    public ReadOnlySpan<short> Layers(int element) => layers[element];
+    public ReadOnlySpan<short> Layers(int element) => layers.AsSpan(element * MostLayers, layerCounts[element]);
 
     public IEnumerable<CliffordGate> Gates(int element) =>
-        layers[element].SelectMany((layer, index) => GatesOfLayer(layer, afterCnot: index > 0));
+        Layers(element).ToArray().SelectMany((layer, index) => GatesOfLayer(layer, afterCnot: index > 0));
 
     /// <summary>C P C†, for a signed Pauli product.</summary>
     public int Image(int element, int pauli) => images[(element * SignedPaulis) + pauli];
@@ -102,13 +103,18 @@ internal sealed class CliffordGroup
     /// <summary>The element that these make when played in order, with <paramref name="after"/> behind each.</summary>
     public int Product(ReadOnlySpan<int> elements, int after = 0)
     {
-        int key = keys[0];
+        // Four short chains of look-ups, one for each part of the key, overlap better than one long one.
+        (int firstX, int firstZ) = ((int)Pauli.X, (int)Pauli.Z);
+        (int secondX, int secondZ) = QubitCount == 1 ? (0, 0) : (firstX << 2, firstZ << 2);
+        ReadOnlySpan<byte> behind = ImagesOf(after);
         foreach (int element in elements)
         {
-            key = Mapped(Mapped(key, ImagesOf(element)), ImagesOf(after));
+            ReadOnlySpan<byte> own = ImagesOf(element);
+            (firstX, firstZ) = (behind[own[firstX]], behind[own[firstZ]]);
+            (secondX, secondZ) = (behind[own[secondX]], behind[own[secondZ]]);
         }
 
-        return elementOfKey[key];
+        return elementOfKey[Packed(firstX, firstZ, secondX, secondZ)];
     }
 
     public int Inverse(int element)
@@ -151,18 +157,18 @@ internal sealed class CliffordGroup
         }),
     ];
 
-    // On one qubit the last two images are I, which every action keeps.
-    private static int Mapped(int key, ReadOnlySpan<byte> action) =>
-        action[key & (SignedPaulis - 1)]
-        | (action[(key >> BitsInImage) & (SignedPaulis - 1)] << BitsInImage)
-        | (action[(key >> (2 * BitsInImage)) & (SignedPaulis - 1)] << (2 * BitsInImage))
-        | (action[key >> (3 * BitsInImage)] << (3 * BitsInImage));
+    private static int Packed(int firstX, int firstZ, int secondX, int secondZ) =>
+        firstX | (firstZ << 8) | (secondX << 16) | (secondZ << 24);
 
-    private int KeyOf(ReadOnlySpan<byte> action)
-    {
-        const int OnFirst = (int)Pauli.X | ((int)Pauli.Z << BitsInImage);
-        return Mapped(QubitCount == 1 ? OnFirst : OnFirst | (OnFirst << ((2 * BitsInImage) + 2)), action);
-    }
+    private static int Mapped(int key, byte[] action) =>
+        Packed(action[(byte)key], action[(byte)(key >> 8)], action[(byte)(key >> 16)], action[key >> 24]);
+
+    // On one qubit the last two images are I, which every action keeps.
+    private int KeyOf(ReadOnlySpan<byte> action) => Packed(
+        action[(int)Pauli.X],
+        action[(int)Pauli.Z],
+        QubitCount == 1 ? 0 : action[(int)Pauli.X << 2],
+        QubitCount == 1 ? 0 : action[(int)Pauli.Z << 2]);
 
     private ReadOnlySpan<byte> ImagesOf(int element) => images.AsSpan(element * SignedPaulis, SignedPaulis);
 
@@ -180,12 +186,12 @@ internal sealed class CliffordGroup
         }
         else if (gate == Cnot)
         {
-            Add(key, composed, [.. layers[parent], 0], []);
+            Add(key, composed, [.. Layers(parent), 0], []);
         }
         else
         {
             // The one-qubit group's first elements after the identity are the quarter turns, in the order of their kinds.
-            short[] own = [.. layers[parent]];
+            short[] own = [.. Layers(parent)];
             int place = gate.Qubit == 0 ? 1 : OneQubitCount;
             int before = own[^1] / place % OneQubitCount;
             own[^1] += (short)(place * (On(1).Product([before, 1 + (int)gate.Kind]) - before));
@@ -196,9 +202,10 @@ internal sealed class CliffordGroup
     private void Add(int key, ReadOnlySpan<byte> action, short[] ownLayers, CliffordGate[] ownTurns)
     {
         action.CopyTo(images.AsSpan(Count * SignedPaulis));
+        ownLayers.CopyTo(layers, Count * MostLayers);
+        layerCounts[Count] = (byte)ownLayers.Length;
         elementOfKey.Add(key, Count);
         keys.Add(key);
-        layers.Add(ownLayers);
         turns.Add(ownTurns);
     }
 }

@@ -33,23 +33,37 @@ internal readonly record struct PauliVector(
     public double Dot(in PauliVector other) =>
         Vector256.Sum((WithI * other.WithI) + (WithX * other.WithX) + (WithY * other.WithY) + (WithZ * other.WithZ));
 
-    /// <summary>The sum of the lines, each times its coefficient in this vector.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PauliVector Through(PauliVector[] lines)
     {
-        ReadOnlySpan<double> coefficients = MemoryMarshal.Cast<PauliVector, double>(new ReadOnlySpan<PauliVector>(in this));
-        Vector256<double> withI = default, withX = default, withY = default, withZ = default;
-        for (int index = 0; index < lines.Length; index++)
+        PauliVector moved = this;
+        Move(ref moved, lines);
+        return moved;
+    }
+
+    /// <summary>Replaces a vector by the sum of the lines, each times its coefficient in that vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Move(ref PauliVector vector, PauliVector[] lines)
+    {
+        ReadOnlySpan<double> coefficients = MemoryMarshal.Cast<PauliVector, double>(new Span<PauliVector>(ref vector));
+
+        // Even and odd lines add up apart, so that eight sums are in flight.
+        Vector256<double> evenI = default, evenX = default, evenY = default, evenZ = default;
+        Vector256<double> oddI = default, oddX = default, oddY = default, oddZ = default;
+        for (int index = 0; index + 1 < lines.Length; index += 2)
         {
-            Vector256<double> coefficient = Vector256.Create(coefficients[index]);
-            ref readonly PauliVector line = ref lines[index];
-            withI = Vector256.MultiplyAddEstimate(coefficient, line.WithI, withI);
-            withX = Vector256.MultiplyAddEstimate(coefficient, line.WithX, withX);
-            withY = Vector256.MultiplyAddEstimate(coefficient, line.WithY, withY);
-            withZ = Vector256.MultiplyAddEstimate(coefficient, line.WithZ, withZ);
+            Vector256<double> ofEven = Vector256.Create(coefficients[index]), ofOdd = Vector256.Create(coefficients[index + 1]);
+            ref readonly PauliVector even = ref lines[index], odd = ref lines[index + 1];
+            evenI = Vector256.MultiplyAddEstimate(ofEven, even.WithI, evenI);
+            evenX = Vector256.MultiplyAddEstimate(ofEven, even.WithX, evenX);
+            evenY = Vector256.MultiplyAddEstimate(ofEven, even.WithY, evenY);
+            evenZ = Vector256.MultiplyAddEstimate(ofEven, even.WithZ, evenZ);
+            oddI = Vector256.MultiplyAddEstimate(ofOdd, odd.WithI, oddI);
+            oddX = Vector256.MultiplyAddEstimate(ofOdd, odd.WithX, oddX);
+            oddY = Vector256.MultiplyAddEstimate(ofOdd, odd.WithY, oddY);
+            oddZ = Vector256.MultiplyAddEstimate(ofOdd, odd.WithZ, oddZ);
         }
 
-        return new PauliVector(withI, withX, withY, withZ);
+        vector = new PauliVector(evenI + oddI, evenX + oddX, evenY + oddY, evenZ + oddZ);
     }
 
     private static PauliVector[] Lines(double[] transfer, bool transposed)

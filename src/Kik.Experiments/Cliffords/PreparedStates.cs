@@ -37,6 +37,11 @@ internal sealed class PreparedStates
         small?.Value.Survivals(preparations.Element(index), lastCircuit, shots)
         ?? One(index).Survivals(lastCircuit, shots, context);
 
+    /// <summary>The mean over some preparations, without shots. Only where <see cref="IsSmall"/>.</summary>
+    public IEnumerable<Survival> MeanSurvivals(int[] indices, int lastCircuit) =>
+        small!.Value.Mean(Array.ConvertAll(indices, preparations.Element), lastCircuit)
+            .Select(chance => new Survival(new Bounded(chance, 0)));
+
     public ExactValues Exact(int index, RunContext context) => exact.GetOrAdd(
         FirstLike(index), static (first, given) => given.States.One(first).Exact(given.Context), (States: this, Context: context));
 

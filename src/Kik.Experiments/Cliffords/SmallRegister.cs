@@ -32,7 +32,7 @@ internal sealed class SmallRegister
 
     public Survival[] Survivals(int element, int lastCircuit, ShotRequest? shots)
     {
-        PauliVector state = channels.Play(element, channels.Start);
+        PauliVector state = Prepare(element);
         PauliVector survived = channels.BeforeInverse(element, observable);
         PauliVector[] read = shots is null ? [] : Array.ConvertAll(outcomes, each => channels.BeforeInverse(element, each));
         var survivals = new Survival[lastCircuit + 1];
@@ -44,6 +44,31 @@ internal sealed class SmallRegister
         }
 
         return survivals;
+    }
+
+    /// <summary>R_0 … R_<paramref name="lastCircuit"/>, averaged over preparations.</summary>
+    public double[] Mean(IReadOnlyList<int> elements, int lastCircuit)
+    {
+        double[] sums = new double[lastCircuit + 1];
+        foreach (int element in elements)
+        {
+            (PauliVector state, PauliVector survived) = (Prepare(element), channels.BeforeInverse(element, observable));
+            sums[0] += survived.Dot(state);
+            for (int k = 1; k <= lastCircuit; k++)
+            {
+                PauliVector.Move(ref state, stride);
+                sums[k] += survived.Dot(state);
+            }
+        }
+
+        return Array.ConvertAll(sums, sum => sum / elements.Count);
+    }
+
+    private PauliVector Prepare(int element)
+    {
+        PauliVector state = channels.Start;
+        channels.Play(element, ref state);
+        return state;
     }
 
     private static PauliVector[] Power(PauliVector[] columns, int exponent)

@@ -20,15 +20,18 @@ internal sealed class StateSection : IResultSection
     /// <param name="preparations">Null where they are not known.</param>
     /// <param name="stride">Cycles between neighbouring circuits.</param>
     /// <param name="order">The order that was chosen for the mean.</param>
+    /// <param name="cliffordOf">Where an entry of the data stands for several Cliffords, the number of one of them.</param>
     public StateSection(
         IReadOnlyList<SurvivalData> data, IReadOnlyList<ExactValues>? exact, Preparations? preparations, int stride,
-        int order)
+        int order, Func<int, int>? cliffordOf = null)
     {
-        (cliffords, isWholeGroup) = (data.Count, preparations is { IsWholeGroup: true });
+        cliffordOf ??= index => index;
+        (cliffords, isWholeGroup) = (preparations?.Count ?? data.Count, preparations is { IsWholeGroup: true });
         double[] weights = Weights.OfInfidelity(order, stride);
         States =
         [
-            .. Enumerable.Range(0, data.Count).GroupBy(index => isWholeGroup ? preparations!.StateOf(index) : index)
+            .. Enumerable.Range(0, data.Count)
+                .GroupBy(index => isWholeGroup ? preparations!.StateOf(cliffordOf(index)) : index)
                 .Select(same =>
                 {
                     int first = same.First();
@@ -37,7 +40,7 @@ internal sealed class StateSection : IResultSection
                         : data[first];
                     return new StateEstimate
                     {
-                        Stabilizers = preparations?.Name(first),
+                        Stabilizers = preparations?.Name(cliffordOf(first)),
                         Infidelity = Weights.Apply(weights, own.Values),
                         StandardError = own.IsSampled ? own.UncertaintyOf(weights).StandardError : null,
                         Exact = exact?[first],

@@ -96,17 +96,8 @@ internal sealed class PointPlanner
     {
         if (states is { IsSmall: true })
         {
-            SmallRegister register = new(job, preparations!.Group!, context.Propagators, stride, observable);
-            double[] sums = new double[last + 1];
-            for (int index = 0; index < simulated; index++)
-            {
-                foreach ((int k, Survival found) in register.Survivals(preparations.Element(index), last, null).Index())
-                {
-                    sums[k] += found.Chance.Value;
-                }
-            }
-
-            return sums.Select(sum => sum / simulated);
+            return new SmallRegister(job, preparations!.Group!, context.Propagators, stride, observable)
+                .Mean([.. Enumerable.Range(0, simulated).Select(preparations.Element)], last);
         }
 
         IEnumerable<Timetable> timetables = preparations is null
