@@ -26,7 +26,9 @@ internal sealed class StatisticsSuite : ISuite
             throw new BenchmarkException("figure2.kik gave a wrong infidelity");
         }
 
-        yield return new Row("Fig. 2 over all Cliffords, with its RB, on two threads", Figure.Seconds(seconds), Figure.Seconds(1.5).For("limit"), 1);
+        yield return new Row(
+            "Fig. 2 over all Cliffords, with its RB, on two threads",
+            Figure.Seconds(seconds), Figure.Seconds(1.5).For("limit"), 1);
 
         RandomStream random = new(1);
         ShotTable zeros = Table(random, 0.01), ones = Table(random, 0.98), scrambled = Table(random, 0.5);

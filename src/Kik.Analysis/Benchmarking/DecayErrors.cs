@@ -43,7 +43,8 @@ internal sealed record DecayErrors(double[] StandardErrors, double Freedom, doub
         // Welch and Satterthwaite.
         double ofRate = variances[DecayCurve.RateColumn];
         double spread = lengths.Select((at, i) =>
-            Math.Pow(influence[DecayCurve.RateColumn, i] * influence[DecayCurve.RateColumn, i] * at.Variance / ofRate, 2)
+            Math.Pow(influence[DecayCurve.RateColumn, i] * influence[DecayCurve.RateColumn, i]
+                * at.Variance / ofRate, 2)
             / at.Freedom).Sum() + (excess * excess / Math.Max(1, spare));
         double[] errors = Array.ConvertAll(variances, variance => Math.Sqrt(variance * (1 + excess)));
         return errors.All(double.IsFinite) && ofRate > 0

@@ -104,7 +104,9 @@ internal sealed class DecayFit
         if (Amplitude(shape) > LargestAmplitude || Alpha(shape) < 1e-6 || shape.Asymptote < -slack)
         {
             return Failed("the best curve is no survival chance: "
-                + (shape.Asymptote < -slack ? $"it falls to {Figures.Decimal(shape.Asymptote)}" : "it starts far above 1")
+                + (shape.Asymptote < -slack
+                    ? $"it falls to {Figures.Decimal(shape.Asymptote)}"
+                    : "it starts far above 1")
                 + ". Use more lengths, spread over the decay");
         }
 

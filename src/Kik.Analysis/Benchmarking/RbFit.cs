@@ -9,7 +9,9 @@ internal static class RbFit
     /// <param name="qubits">The qubits that the Cliffords act on.</param>
     /// <param name="standard">Any number of sequences for each length, in any order.</param>
     /// <param name="interleaved">Drawn independently of the standard ones; null without a target.</param>
-    /// <param name="asymptote">B. If null it is fitted, or set to 1/d where the decay is too shallow to show it.</param>
+    /// <param name="asymptote">
+    /// B. If null it is fitted, or set to 1/d where the decay is too shallow to show it.
+    /// </param>
     public static RbResult Analyze(
         int qubits, IEnumerable<RbSequence> standard, IEnumerable<RbSequence>? interleaved, double? asymptote = null)
     {
@@ -72,7 +74,8 @@ internal static class RbFit
 
         if (curve.AsymptoteIsFixed && asymptoteWasFree)
         {
-            yield return $"The {kind}decay is too shallow or too noisy to show its asymptote, so the fit takes it to be "
+            yield return $"The {kind}decay is too shallow or too noisy to show its asymptote, "
+                + "so the fit takes it to be "
                 + $"1/d = {Figures.Decimal(curve.Asymptote)}. Leakage or lopsided readout would move it, and the error "
                 + "rate with it; longer sequences would show that.";
         }

@@ -19,7 +19,9 @@ public sealed class RbResult
     /// <summary>The mean error of a Clifford, (d - 1) / d · (1 - α); null when the standard fit failed.</summary>
     public FittedValue? AverageError { get; internal init; }
 
-    /// <summary>The error of the target, r = (d - 1) / d · (1 - ᾱ / α); null without one, or when a fit failed.</summary>
+    /// <summary>
+    /// The error of the target, r = (d - 1) / d · (1 - ᾱ / α); null without one, or when a fit failed.
+    /// </summary>
     public FittedValue? TargetError { get; internal init; }
 
     /// <summary>Whether a fit failed. <see cref="RbDecay.Failure"/> says why.</summary>

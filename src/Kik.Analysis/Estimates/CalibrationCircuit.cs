@@ -32,7 +32,9 @@ internal sealed class CalibrationCircuit
 
     public Proportion[] Errors { get; }
 
-    /// <summary>Adds the covariance that these shots leave on values with the given derivatives by the errors.</summary>
+    /// <summary>
+    /// Adds the covariance that these shots leave on values with the given derivatives by the errors.
+    /// </summary>
     /// <param name="slopes">For each qubit, the derivative of each value.</param>
     /// <param name="covariance">One row and one column for each value.</param>
     public void AddCovariance(double[][] slopes, double[,] covariance)

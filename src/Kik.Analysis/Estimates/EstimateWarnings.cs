@@ -29,8 +29,8 @@ internal sealed class EstimateWarnings(
         double margin = data.UncertaintyOf([1]).StandardError * 2;
         if (estimate.Resummed is null || First < Math.Min(2 * margin, 0.1))
         {
-            return $"{start}, too near 0 to measure a decay from, so the estimate means nothing. Check the preparation, "
-                + "the readout and which bits are read.";
+            return $"{start}, too near 0 to measure a decay from, so the estimate means nothing. "
+                + "Check the preparation, the readout and which bits are read.";
         }
 
         if (First < LowSurvival)
@@ -54,7 +54,8 @@ internal sealed class EstimateWarnings(
             {
                 int from = Fall(k - 1, k, -3.5) ? k - 1 : 0;
                 return $"The survival rises from {Figures.Decimal(data.Values[from], 4)} in circuit {from} to "
-                    + $"{Figures.Decimal(data.Values[k], 4)} in circuit {k}, where noise alone would lower it. Either {Causes}.";
+                    + $"{Figures.Decimal(data.Values[k], 4)} in circuit {k}, where noise alone would lower it. "
+                    + $"Either {Causes}.";
             }
         }
 
@@ -86,14 +87,16 @@ internal sealed class EstimateWarnings(
         if (data.Values[1] < First / 2 && Fall(0, 1, 2.5))
         {
             return $"The errors are too strong for the method: the survival falls from {Figures.Decimal(First)} to "
-                + $"{Figures.Decimal(data.Values[1])} between the first two circuits, too fast to read its slope. {remedy}";
+                + $"{Figures.Decimal(data.Values[1])} between the first two circuits, too fast to read its "
+                + $"slope. {remedy}";
         }
 
         // A stride makes the series converge later, but adds nothing to the bias of the value that it converges to.
         return (estimate.Interval?.Low ?? estimate.Infidelity) / First > StrongNoise
             ? "The noise is too strong for the method, which holds to first order in it: above an infidelity of "
-                + $"{Figures.Decimal(StrongNoise, 1)} the estimate is too high by about 8% or more. The resummed value, "
-                + $"{Figures.Decimal(estimate.Resummed.Value)}, is nearer. Measure a shorter part of the circuit."
+                + $"{Figures.Decimal(StrongNoise, 1)} the estimate is too high by about 8% or more. "
+                + $"The resummed value, {Figures.Decimal(estimate.Resummed.Value)}, is nearer. Measure a shorter part "
+                + "of the circuit."
             : null;
     }
 
@@ -123,7 +126,8 @@ internal sealed class EstimateWarnings(
         {
             2 => "Three circuits are too few to check that the estimate has converged. Measure one more.",
             < Estimator.HighestAutomaticOrder =>
-                $"The estimate has not converged: {moved}, the highest that these circuits allow. Measure more of them.",
+                $"The estimate has not converged: {moved}, the highest that these circuits allow. "
+                + "Measure more of them.",
             _ => $"The estimate has not converged by order {Order}: {moved}. The errors from one circuit to the next "
                 + $"are too large; {(stride > 1 ? "lower the stride" : "measure a shorter part of the circuit")}.",
         };
@@ -139,7 +143,8 @@ internal sealed class EstimateWarnings(
 
         double before = StepTo(Order - 1);
         double next = before * Math.Pow(before / Math.Max(Math.Max(before, StepTo(Order - 2)), Negligible), 2);
-        double least = Math.Max(data.HasShots ? Negligible : 0.01 * Math.Abs(estimate.Infidelity), estimate.StandardError ?? 0);
+        double least = Math.Max(
+            data.HasShots ? Negligible : 0.01 * Math.Abs(estimate.Infidelity), estimate.StandardError ?? 0);
         return next > least && next > StepTo(Order)
             ? $"The step to order {Order} may be small by chance. The steps before it suggest that higher orders would "
                 + $"move the estimate by about {Figures.Decimal(next, 1)}, which no error bar covers. Check with order "
@@ -154,14 +159,15 @@ internal sealed class EstimateWarnings(
         if (estimate.Interval is { } interval && interval.Contains(0) && interval.High - interval.Low > Negligible)
         {
             string sign = estimate.Infidelity < 0 ? "negative and " : "";
-            string remedy = data.HasShots ? "Take more shots, or use a larger stride or a lower order." : "Sample more.";
+            string remedy =
+                data.HasShots ? "Take more shots, or use a larger stride or a lower order." : "Sample more.";
             return $"The estimate is {sign}lost in its error bar: its 95% interval, {interval}, includes 0. {remedy}";
         }
 
         return estimate.Infidelity < -(Negligible + Rounding + estimate.ErrorBound)
-            ? $"The estimate is negative, {Figures.Decimal(estimate.Infidelity)}, which no infidelity can be. Coherent errors "
-                + "outweigh the noise at this order, or they combine with an error in the preparation; on hardware, "
-                + "the noise may also have drifted between the circuits."
+            ? $"The estimate is negative, {Figures.Decimal(estimate.Infidelity)}, which no infidelity can be. "
+                + "Coherent errors outweigh the noise at this order, or they combine with an error in the preparation; "
+                + "on hardware, the noise may also have drifted between the circuits."
             : null;
     }
 

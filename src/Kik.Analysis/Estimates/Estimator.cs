@@ -51,7 +51,9 @@ internal static class Estimator
         return Estimate(SurvivalData.Of(taken), stride, order);
     }
 
-    /// <summary>The data must reach circuit 1, and a given order. With <c>auto</c>, all their orders are listed.</summary>
+    /// <summary>
+    /// The data must reach circuit 1, and a given order. With <c>auto</c>, all their orders are listed.
+    /// </summary>
     public static Estimation Estimate(SurvivalData data, int stride, int? order)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(data.LastCircuit, order ?? 1);
@@ -74,7 +76,8 @@ internal static class Estimator
         // The error of the exponent is nearer to normal than that of the resummed value.
         double exponent = resummed is null ? 0 : infidelity / data.Values[0];
         Uncertainty? exponentError = resummed is not null && data.IsSampled
-            ? data.UncertaintyOf([.. weights.Select((weight, k) => (weight - (k == 0 ? exponent : 0)) / data.Values[0])])
+            ? data.UncertaintyOf(
+                [.. weights.Select((weight, k) => (weight - (k == 0 ? exponent : 0)) / data.Values[0])])
             : null;
         return new OrderEstimate
         {

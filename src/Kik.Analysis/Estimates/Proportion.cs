@@ -39,7 +39,8 @@ internal readonly record struct Proportion(double Trials, double Successes)
                 _ => 1,
             };
             double pull = Z95 * Z95 / Trials;
-            double wilson = ((pull * (Share - 0.5)) + (Z95 * Math.Sqrt(PlainVariance + (pull / (4 * Trials))))) / (1 + pull);
+            double wilson =
+                ((pull * (Share - 0.5)) + (Z95 * Math.Sqrt(PlainVariance + (pull / (4 * Trials))))) / (1 + pull);
             return Math.Max(wilson, Share - low);
         }
     }

@@ -17,7 +17,9 @@ internal sealed record Reading
     /// <summary>Set where the value is a mean over mitigated shots.</summary>
     public ReadoutMitigation? Mitigation { get; init; }
 
-    /// <summary>The value's derivatives by each qubit's P(1|0), then by each one's P(0|1), if they were sampled.</summary>
+    /// <summary>
+    /// The value's derivatives by each qubit's P(1|0), then by each one's P(0|1), if they were sampled.
+    /// </summary>
     public double[]? Slopes { get; init; }
 
     public bool HasShots => Tally.Trials > 0;
@@ -55,7 +57,8 @@ internal sealed record Reading
         // Differences between the states are no shot noise, but a single shot cannot tell the two apart.
         double pooled = states.Average(state => state.ShotVariance + ((state.Value - mean) * (state.Value - mean)));
         double inverseShots = states.Sum(state => 1 / state.Tally.Trials);
-        double within = states.Sum(state => state.Tally.Trials > 1 ? state.ShotVariance / (state.Tally.Trials - 1) : pooled);
+        double within = states.Sum(
+            state => state.Tally.Trials > 1 ? state.ShotVariance / (state.Tally.Trials - 1) : pooled);
 
         // As many shots of one circuit would give the same precision.
         double shots = Math.Round(states.Count / inverseShots * states.Count);

@@ -17,7 +17,8 @@ internal sealed class ReadoutMitigation
     private readonly CalibrationCircuit[] calibration;
 
     private ReadoutMitigation(
-        IReadOnlyList<Detector> detectors, CalibrationCircuit[] calibration, Func<int, string> qubitName, InputPlace place)
+        IReadOnlyList<Detector> detectors, CalibrationCircuit[] calibration, Func<int, string> qubitName,
+        InputPlace place)
     {
         (Detectors, this.calibration) = (detectors, calibration);
         int[] blind = [.. Enumerable.Range(0, detectors.Count).Where(IsBlind)];
@@ -30,7 +31,8 @@ internal sealed class ReadoutMitigation
             throw place.Refusal(
                 "singular-readout",
                 $"readout cannot be mitigated on qubit {string.Join("; ", named)}{others}: the two must add up to "
-                + $"clearly less than 1 (at most {Figures.Decimal(1 - LeastContrast, 2)}), or a reading does not tell 0 from 1",
+                + $"clearly less than 1 (at most {Figures.Decimal(1 - LeastContrast, 2)}), or a reading "
+                + "does not tell 0 from 1",
                 calibration.Length > 0
                     ? "Use raw readout or other qubits, or give the calibration circuits more shots."
                     : "Use raw readout, or other qubits.");
@@ -134,7 +136,8 @@ internal sealed class ReadoutMitigation
         {
             double rightOne = 1 - Detectors[qubit].ZeroGivenOne;
             slopes[qubit] = mean / Detectors[qubit].Contrast;
-            slopes[ratios.Length + qubit] = slopes[qubit] - (mean / rightOne) - (byRatio[qubit] / (rightOne * rightOne));
+            slopes[ratios.Length + qubit] =
+                slopes[qubit] - (mean / rightOne) - (byRatio[qubit] / (rightOne * rightOne));
         }
 
         return slopes;

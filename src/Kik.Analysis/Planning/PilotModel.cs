@@ -54,10 +54,12 @@ internal sealed class PilotModel : SurvivalModel
         int spare = survival.Length - FewestCircuits;
         double misfit = Math.Pow((logarithms - (design * fit)).L2Norm(), 2);
         double widening = spare > 0 && ChiSquared.CDF(spare, misfit) > 0.99 ? misfit / spare : 1;
-        Vector<double> errors = (design.TransposeThisAndMultiply(design).Inverse().Diagonal() * widening).PointwiseSqrt();
+        Vector<double> errors =
+            (design.TransposeThisAndMultiply(design).Inverse().Diagonal() * widening).PointwiseSqrt();
         Vector<double> perCycle = CreateVector.Dense(3, power => Math.Pow(stride, -power));
         return fit[1] > 3 * errors[1]
-            ? new PilotModel(fit.PointwiseMultiply(perCycle), errors.PointwiseMultiply(perCycle), (survival.Length - 1.0) * stride)
+            ? new PilotModel(
+                fit.PointwiseMultiply(perCycle), errors.PointwiseMultiply(perCycle), (survival.Length - 1.0) * stride)
             {
                 Mitigation = pilot.Readings[0].Mitigation,
                 States = pilot.States,

@@ -61,7 +61,8 @@ internal sealed class Planner
                 Precision = precision,
                 IsForResummed = resummed,
                 Reason = pilot.Values.Length < PilotModel.FewestCircuits
-                    ? $"A pilot run needs at least {PilotModel.FewestCircuits} circuits, to show how the survival bends."
+                    ? $"A pilot run needs at least {PilotModel.FewestCircuits} circuits, "
+                        + "to show how the survival bends."
                     : "The pilot run does not show the decay clearly enough to plan from: its slope must be three "
                         + "standard errors above 0. Repeat it with more shots, or with another stride.",
             };
@@ -70,7 +71,8 @@ internal sealed class Planner
     {
         if (model.Infidelity < LeastInfidelity)
         {
-            return "The model has no noise that this state feels. Its infidelity is 0, and no share of 0 can be reached.";
+            return "The model has no noise that this state feels. Its infidelity is 0, "
+                + "and no share of 0 can be reached.";
         }
 
         if (Estimator.Resum(model.Limit, firstSurvival) is null)
@@ -100,9 +102,11 @@ internal sealed class Planner
         double contrast = resummed ? 0 : Math.Abs(1 - firstSurvival) * model.Infidelity;
         double strength = (resummed ? 0.25 : 0.75) * model.Infidelity * model.Infidelity;
         return Math.Max(contrast, strength) < methodBias / 3
-            ? "errors of preparation and readout, or gates that are replayed instead of inverted, shift it at every order"
+            ? "errors of preparation and readout, or gates that are replayed instead of inverted, "
+                + "shift it at every order"
             : contrast > strength
-                ? $"errors of preparation and readout lower R_0 to {Figures.Decimal(firstSurvival)}, and the signal with it"
+                ? $"errors of preparation and readout lower R_0 to {Figures.Decimal(firstSurvival)}, "
+                    + "and the signal with it"
                 : "the noise is strong, and the method holds to first order in it";
     }
 

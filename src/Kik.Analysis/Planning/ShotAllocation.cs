@@ -53,6 +53,7 @@ internal sealed class ShotAllocation((double Weight, double Variance)[] circuits
     {
         return Whole(Least(1e-6, 1e60, scale => StandardError(Whole(scale)) <= standardError));
 
-        double[] Whole(double scale) => Array.ConvertAll(share(scale), shots => Math.Max(FewestShots, Math.Ceiling(shots)));
+        double[] Whole(double scale) =>
+            Array.ConvertAll(share(scale), shots => Math.Max(FewestShots, Math.Ceiling(shots)));
     }
 }

@@ -26,7 +26,9 @@ public sealed class ShotPlan
     /// <summary>Why nothing reaches the precision; null when something does.</summary>
     public string? Reason { get; internal init; }
 
-    /// <summary>For comparison, order 5 at stride 1 with equal shots; null when that cannot reach the precision.</summary>
+    /// <summary>
+    /// For comparison, order 5 at stride 1 with equal shots; null when that cannot reach the precision.
+    /// </summary>
     public ShotSchedule? EqualShots { get; internal init; }
 
     /// <summary>Writes its fields into an open object.</summary>

@@ -1,9 +1,13 @@
 namespace Kik.Analysis;
 
-/// <summary>Expects what an engine computes. Each circuit is computed once, and only if the planner asks for it.</summary>
+/// <summary>
+/// Expects what an engine computes. Each circuit is computed once, and only if the planner asks for it.
+/// </summary>
 internal sealed class SimulatedModel : SurvivalModel, IDisposable
 {
-    /// <summary>One run serves its own stride and the multiples below this, since it passes their circuits too.</summary>
+    /// <summary>
+    /// One run serves its own stride and the multiples below this, since it passes their circuits too.
+    /// </summary>
     private const int RunSpacing = 4;
 
     private const double SettledShare = 1e-4;
@@ -14,7 +18,9 @@ internal sealed class SimulatedModel : SurvivalModel, IDisposable
     private IEnumerator<ShotMoments>? running;
 
     /// <param name="infidelity">The exact incoherent infidelity.</param>
-    /// <param name="simulate">From a stride and a last circuit, the circuits, lazily. It may end early, but not before circuit 3.</param>
+    /// <param name="simulate">
+    /// From a stride and a last circuit, the circuits, lazily. It may end early, but not before circuit 3.
+    /// </param>
     public SimulatedModel(double infidelity, Func<int, int, IEnumerable<ShotMoments>> simulate)
     {
         (Infidelity, this.simulate) = (infidelity, simulate);
@@ -67,5 +73,7 @@ internal sealed class SimulatedModel : SurvivalModel, IDisposable
     public void Dispose() => running?.Dispose();
 
     private double[]? Survival(int stride, int last) =>
-        Circuit(stride, last) is null ? null : [.. Enumerable.Range(0, last + 1).Select(k => Circuit(stride, k)!.Value.Mean)];
+        Circuit(stride, last) is null
+            ? null
+            : [.. Enumerable.Range(0, last + 1).Select(k => Circuit(stride, k)!.Value.Mean)];
 }

@@ -4,7 +4,9 @@ using KikLang;
 
 namespace Kik.Experiments;
 
-/// <summary>Randomized benchmarking. A unit is all sequences of one length and one kind; a last one has exact values.</summary>
+/// <summary>
+/// Randomized benchmarking. A unit is all sequences of one length and one kind; a last one has exact values.
+/// </summary>
 internal sealed class RbProtocol : Protocol
 {
     private const double SecondsForClifford = 1e-7;
@@ -25,7 +27,8 @@ internal sealed class RbProtocol : Protocol
         survived = PauliVector.Product(job.Point.ReadsZero);
     }
 
-    public override Cost UnitCost => new(SecondsForClifford * Lengths.Max() * Samples, sizeof(int) * (double)Lengths.Max());
+    public override Cost UnitCost =>
+        new(SecondsForClifford * Lengths.Max() * Samples, sizeof(int) * (double)Lengths.Max());
 
     private IReadOnlyList<int> Lengths => setup.Lengths;
 
@@ -35,7 +38,8 @@ internal sealed class RbProtocol : Protocol
 
     private bool HasExact => target is not null && job.Options.Exact;
 
-    public override int UnitsAfter(IReadOnlyList<byte[]> finished) => SequenceUnits + (HasExact ? 1 : 0) - finished.Count;
+    public override int UnitsAfter(IReadOnlyList<byte[]> finished) =>
+        SequenceUnits + (HasExact ? 1 : 0) - finished.Count;
 
     public override byte[] Run(int unit, RunContext context) => Payload.Write(writer =>
     {
@@ -50,7 +54,8 @@ internal sealed class RbProtocol : Protocol
     });
 
     public override PointResult Conclude(IReadOnlyList<byte[]> finished) =>
-        new RbPointResult(RbFit.Analyze(job.QubitCount, Read(finished, 0), target is null ? null : Read(finished, Lengths.Count)))
+        new RbPointResult(RbFit.Analyze(
+            job.QubitCount, Read(finished, 0), target is null ? null : Read(finished, Lengths.Count)))
         {
             Exact = HasExact ? Payload.Read(finished[^1], ExactValues.ReadFrom) : null,
         };
@@ -61,7 +66,9 @@ internal sealed class RbProtocol : Protocol
             RandomStream random = job.Random.Fork(firstUnit + place);
             return Payload.Read(finished[firstUnit + place], Payload.ReadNumbers).Select(chance => new RbSequence(
                 length,
-                job.Shots is { } shots ? Reading.Counted(shots, random.NextBinomial(shots, chance)) : Reading.Exact(chance)));
+                job.Shots is { } shots
+                    ? Reading.Counted(shots, random.NextBinomial(shots, chance))
+                    : Reading.Exact(chance)));
         });
 
     private double Survival(int unit, int sample, RunContext context)

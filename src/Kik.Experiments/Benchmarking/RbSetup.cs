@@ -39,7 +39,9 @@ internal sealed record RbSetup(CliffordGroup Group, RbSequences Standard, RbSequ
         return new RbSetup(
             group,
             new RbSequences(group, null, job.ExperimentRandom),
-            job.Point.HasTarget ? new RbSequences(group, Identify(job, group, propagators), job.ExperimentRandom) : null)
+            job.Point.HasTarget
+                ? new RbSequences(group, Identify(job, group, propagators), job.ExperimentRandom)
+                : null)
         {
             Lengths = lengths,
             Samples = samples,
@@ -62,7 +64,8 @@ internal sealed record RbSetup(CliffordGroup Group, RbSequences Standard, RbSequ
 
     private static int Identify(PointJob job, CliffordGroup group, Propagators propagators)
     {
-        (int Element, double Distance)? nearest = group.Nearest(Superoperator.Of(job.Target.Ideal(), job.QubitCount, propagators));
+        (int Element, double Distance)? nearest =
+            group.Nearest(Superoperator.Of(job.Target.Ideal(), job.QubitCount, propagators));
         if (nearest is { Distance: <= CliffordTolerance } found)
         {
             return found.Element;
@@ -71,7 +74,8 @@ internal sealed record RbSetup(CliffordGroup Group, RbSequences Standard, RbSequ
         string off = nearest is { } near ? $": it is {Figures.Decimal(near.Distance, 2)} away from the nearest" : "";
         throw job.Refusal(
             "not-clifford",
-            $"interleaved `rb` needs a Clifford as its target, and the ideal target of `{job.Experiment.Name}` is none{off}",
+            $"interleaved `rb` needs a Clifford as its target, and the ideal target of "
+            + $"`{job.Experiment.Name}` is none{off}",
             "Only a Clifford can be undone by the last gate of a sequence. `estimate` takes any target; write a "
             + "miscalibration as `drive error`.");
     }

@@ -19,7 +19,8 @@ internal static class RbText
             "Fits of A alpha^length + B\n" + TextTable.Indented(Fits(result)),
             "Mean survival\n" + TextTable.Indented(Survival(result)),
             point.Exact is { } exact
-                ? "Exact errors of the target, from the model, averaged over all inputs\n" + TextTable.Indented(TextTable.Of(
+                ? "Exact errors of the target, from the model, averaged over all inputs\n"
+                    + TextTable.Indented(TextTable.Of(
                 [
                     ["incoherent (noise)", Figures.Decimal(exact.Incoherent, 4)],
                     ["total", Figures.Decimal(exact.Total, 4), Comparison(result.TargetError, exact)],
@@ -34,7 +35,9 @@ internal static class RbText
         ("r", point.Benchmark.Interleaved is null ? "" : point.Benchmark.TargetError?.ToString() ?? Failed),
         ("r_average", point.Benchmark.AverageError?.ToString() ?? Failed),
         ("alpha", point.Benchmark.Standard.Fit is { } fit ? Figures.Decimal(fit.Alpha.Value, 6) : ""),
-        ("misfit", Decays(point.Benchmark).Max(decay => decay.Decay.Fit?.ReducedChiSquare) is { } misfit ? Figures.Decimal(misfit, 2) : ""),
+        ("misfit", Decays(point.Benchmark).Max(decay => decay.Decay.Fit?.ReducedChiSquare) is { } misfit
+            ? Figures.Decimal(misfit, 2)
+            : ""),
         ("exact total", point.Exact is { } exact ? Figures.Decimal(exact.Total, 4) : ""),
     ];
 

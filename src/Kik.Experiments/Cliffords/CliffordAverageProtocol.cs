@@ -82,10 +82,12 @@ internal sealed class CliffordAverageProtocol : Protocol
             writer.WriteList(exact, values => values.WriteTo(writer));
             foreach (bool byPulses in (bool[])[false, true])
             {
-                writer.WriteList(IfInReach(round > 0, index => states.WithoutSpam(index, last, byPulses, each)), writer.WriteNumbers);
+                double[][] clean = IfInReach(round > 0, index => states.WithoutSpam(index, last, byPulses, each));
+                writer.WriteList(clean, writer.WriteNumbers);
             }
 
-            writer.WriteOptional(unit == 0 && job.Options.Exact ? job.Bounds(context) : null, bounds => bounds.WriteTo(writer));
+            writer.WriteOptional(
+                unit == 0 && job.Options.Exact ? job.Bounds(context) : null, bounds => bounds.WriteTo(writer));
         });
 
         T[] IfInReach<T>(bool isWanted, Func<int, T> compute)
@@ -105,10 +107,13 @@ internal sealed class CliffordAverageProtocol : Protocol
     {
         Findings found = Gather(finished);
         OrderEstimate chosen = found.Estimation.Chosen;
-        (MissCause[] Causes, string Warning)? miss = found is { Misses: true, Miss: { } parts } ? parts.Explain(chosen, found.MeanExact!) : null;
+        (MissCause[] Causes, string Warning)? miss =
+            found is { Misses: true, Miss: { } parts } ? parts.Explain(chosen, found.MeanExact!) : null;
         string?[] warnings =
         [
-            job.Options.Exact && found.Exact is null ? $"The exact values are out of the {engine.Name()} engine's reach." : null,
+            job.Options.Exact && found.Exact is null
+                ? $"The exact values are out of the {engine.Name()} engine's reach."
+                : null,
             miss?.Warning,
         ];
         return new EstimateResult(found.Estimation, Stride)
@@ -116,7 +121,8 @@ internal sealed class CliffordAverageProtocol : Protocol
             Exact = found.MeanExact,
             Bounds = found.Bounds,
             MissCauses = miss?.Causes ?? [],
-            Sections = [new StateSection(found.States, found.Exact, preparations, Stride, chosen.Order, entry => entries[entry][0])],
+            Sections = [new StateSection(
+                found.States, found.Exact, preparations, Stride, chosen.Order, entry => entries[entry][0])],
             Warnings = [.. found.Estimation.Warnings, .. warnings.OfType<string>()],
         };
     }
@@ -140,7 +146,8 @@ internal sealed class CliffordAverageProtocol : Protocol
         Batch[] latest = rounds == 1 ? first : [.. finished.TakeLast(batches).Select(Read)];
         Survival[][] survivals = [.. (job.Order is null ? latest : first).SelectMany(batch => batch.Survivals)];
         SurvivalData[] data =
-            [.. survivals.Select((own, index) => SurvivalData.Of(own.Select((found, k) => sampler.Read(found, index, k))))];
+            [.. survivals.Select((own, index) =>
+                SurvivalData.Of(own.Select((found, k) => sampler.Read(found, index, k))))];
         SurvivalData mean = SurvivalData.Average(data, preparations.IsWholeGroup);
 
         // A round may run past the chosen order, but a result shows only the circuits that a lab would have run.
@@ -149,12 +156,14 @@ internal sealed class CliffordAverageProtocol : Protocol
         double? withoutSpam = MeanEstimate(Whole(latest, batch => batch.WithoutSpam));
         double? byPulses = MeanEstimate(Whole(latest, batch => batch.ByPulses));
         ExactValues[]? exact = Whole(first, batch => batch.Exact);
-        return findings = new Findings(rounds, data, mean, Estimator.Estimate(mean.UpTo(order), Stride, job.Order), exact)
+        return findings = new Findings(
+            rounds, data, mean, Estimator.Estimate(mean.UpTo(order), Stride, job.Order), exact)
         {
             MeanExact = exact is null ? null : StateSection.Mean(exact),
             Bounds = first[0].Bounds,
             Miss = withoutSpam is null || byPulses is null ? null : new Miss(
-                MeanEstimate(Array.ConvertAll(survivals, own => Array.ConvertAll(own, found => found.Chance.Value)))!.Value,
+                MeanEstimate(Array.ConvertAll(
+                    survivals, own => Array.ConvertAll(own, found => found.Chance.Value)))!.Value,
                 withoutSpam.Value,
                 byPulses.Value),
         };

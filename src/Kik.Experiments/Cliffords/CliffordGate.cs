@@ -18,7 +18,9 @@ internal readonly record struct CliffordGate(CliffordGateKind Kind, int Qubit, i
 
     private const int X = 1, Y = 2, Z = 3;
 
-    /// <summary>G P G†, for a signed Pauli product with this gate's qubit in digit 0 and its target in digit 1.</summary>
+    /// <summary>
+    /// G P G†, for a signed Pauli product with this gate's qubit in digit 0 and its target in digit 1.
+    /// </summary>
     public static int Conjugate(CliffordGateKind kind, int pauli)
     {
         int letter = pauli & 3, other = (pauli >> 2) & 3;

@@ -28,10 +28,12 @@ internal sealed class CliffordGroup
     {
         QubitCount = qubitCount;
         int count = qubitCount == 1 ? OneQubitCount : 11_520;
-        (images, layerCounts, layers) = (new byte[count * SignedPaulis], new byte[count], new short[count * MostLayers]);
+        (images, layerCounts, layers) =
+            (new byte[count * SignedPaulis], new byte[count], new short[count * MostLayers]);
         CliffordGate[] gates =
         [
-            .. Enumerable.Range(0, 4 * qubitCount).Select(index => new CliffordGate((CliffordGateKind)(index % 4), index / 4)),
+            .. Enumerable.Range(0, 4 * qubitCount)
+                .Select(index => new CliffordGate((CliffordGateKind)(index % 4), index / 4)),
             .. qubitCount == 2 ? [Cnot] : (CliffordGate[])[],
         ];
         byte[][] actions = Array.ConvertAll(gates, ActionOf);
@@ -128,7 +130,9 @@ internal sealed class CliffordGroup
         return elementOfKey[KeyOf(inverse)];
     }
 
-    /// <summary>The element whose transfer matrix is nearest, and the largest difference of an entry; null for none.</summary>
+    /// <summary>
+    /// The element whose transfer matrix is nearest, and the largest difference of an entry; null for none.
+    /// </summary>
     public (int Element, double Distance)? Nearest(double[] transfer)
     {
         int side = 1 << (2 * QubitCount);
@@ -140,7 +144,8 @@ internal sealed class CliffordGroup
             rounded[column] = (byte)(row | (transfer[(row * side) + column] < 0 ? CliffordGate.Minus : 0));
             for (int other = 0; other < side; other++)
             {
-                distance = Math.Max(distance, Math.Abs(Math.Abs(transfer[(other * side) + column]) - (other == row ? 1 : 0)));
+                distance = Math.Max(
+                    distance, Math.Abs(Math.Abs(transfer[(other * side) + column]) - (other == row ? 1 : 0)));
             }
         }
 
@@ -190,7 +195,8 @@ internal sealed class CliffordGroup
         }
         else
         {
-            // The one-qubit group's first elements after the identity are the quarter turns, in the order of their kinds.
+            // The one-qubit group's first elements after the identity are the quarter turns, in the order
+            // of their kinds.
             short[] own = [.. Layers(parent)];
             int place = gate.Qubit == 0 ? 1 : OneQubitCount;
             int before = own[^1] / place % OneQubitCount;

@@ -22,7 +22,8 @@ internal readonly record struct PauliVector(
     }
 
     /// <summary>|0…0⟩, as Tr(P ρ) for each P.</summary>
-    public static PauliVector Ground(int qubitCount) => Product([.. Enumerable.Repeat(new QubitOperator(1, 0, 0, 1), qubitCount)]);
+    public static PauliVector Ground(int qubitCount) =>
+        Product([.. Enumerable.Repeat(new QubitOperator(1, 0, 0, 1), qubitCount)]);
 
     /// <summary>The rows of a transfer matrix, which carry an observable backwards through it.</summary>
     public static PauliVector[] Rows(double[] transfer) => Lines(transfer, transposed: false);
@@ -51,7 +52,8 @@ internal readonly record struct PauliVector(
         Vector256<double> oddI = default, oddX = default, oddY = default, oddZ = default;
         for (int index = 0; index + 1 < lines.Length; index += 2)
         {
-            Vector256<double> ofEven = Vector256.Create(coefficients[index]), ofOdd = Vector256.Create(coefficients[index + 1]);
+            Vector256<double> ofEven = Vector256.Create(coefficients[index]);
+            Vector256<double> ofOdd = Vector256.Create(coefficients[index + 1]);
             ref readonly PauliVector even = ref lines[index], odd = ref lines[index + 1];
             evenI = Vector256.MultiplyAddEstimate(ofEven, even.WithI, evenI);
             evenX = Vector256.MultiplyAddEstimate(ofEven, even.WithX, evenX);

@@ -35,7 +35,9 @@ internal sealed class Preparations(int qubitCount, int? drawn, RandomStream expe
         var (one, other) => (one << 8) | other,
     };
 
-    /// <summary>Products that fix the prepared state, such as <c>+XX -ZZ</c>, qubit 0 first; null past 12 qubits.</summary>
+    /// <summary>
+    /// Products that fix the prepared state, such as <c>+XX -ZZ</c>, qubit 0 first; null past 12 qubits.
+    /// </summary>
     public string? Name(int index)
     {
         if (Group is not null)

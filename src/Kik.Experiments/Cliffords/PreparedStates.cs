@@ -12,8 +12,8 @@ internal sealed class PreparedStates
     private readonly Engine engine;
     private readonly Lazy<SmallRegister>? small;
 
-    // These depend on the ideal state alone, which 192 of the two-qubit Cliffords share. Each is computed from the first
-    // preparation of its state, so that it does not matter which one asks first.
+    // These depend on the ideal state alone, which 192 of the two-qubit Cliffords share. Each is computed
+    // from the first preparation of its state, so that it does not matter which one asks first.
     private readonly Lazy<Dictionary<int, int>> firstOfState;
     private readonly ConcurrentDictionary<int, ExactValues> exact = new();
     private readonly ConcurrentDictionary<(int First, int Last, bool ByPulses), double[]> withoutSpam = new();
@@ -25,7 +25,8 @@ internal sealed class PreparedStates
             ? new(() => new SmallRegister(job, group, new Propagators(), job.Point.Settings.Stride, job.Observable))
             : null;
         firstOfState = new(() =>
-            Enumerable.Range(0, preparations.Count).DistinctBy(preparations.StateOf).ToDictionary(preparations.StateOf));
+            Enumerable.Range(0, preparations.Count).DistinctBy(preparations.StateOf)
+                .ToDictionary(preparations.StateOf));
     }
 
     /// <summary>Whether the states share their matrices, so that each takes about a microsecond.</summary>
@@ -43,14 +44,16 @@ internal sealed class PreparedStates
             .Select(chance => new Survival(new Bounded(chance, 0)));
 
     public ExactValues Exact(int index, RunContext context) => exact.GetOrAdd(
-        FirstLike(index), static (first, given) => given.States.One(first).Exact(given.Context), (States: this, Context: context));
+        FirstLike(index), static (first, given) => given.States.One(first).Exact(given.Context),
+        (States: this, Context: context));
 
     /// <summary>R_k with ideal preparation and readout, and if asked with the true pulse inverse too.</summary>
     public double[] WithoutSpam(int index, int lastCircuit, bool byPulses, RunContext context) => withoutSpam.GetOrAdd(
         (FirstLike(index), lastCircuit, byPulses && job.Point.Settings.InvertsByGates),
         key => [.. One(key.First).WithoutSpam(lastCircuit, key.ByPulses, context).Select(found => found.Chance.Value)]);
 
-    private int FirstLike(int index) => preparations.Group is null ? index : firstOfState.Value[preparations.StateOf(index)];
+    private int FirstLike(int index) =>
+        preparations.Group is null ? index : firstOfState.Value[preparations.StateOf(index)];
 
     private OneState One(int index) => new(job, job.Point.Play(preparations.Gates(index)), engine);
 }

@@ -29,12 +29,14 @@ internal sealed class RandomClifford
         {
             sweep.DrawRow(qubit, random);
             sweep.Gather(sweep.first, qubit);
-            sweep.Turn(qubit, sweep.Find(element => sweep.Letter(element, X) == Z && sweep.Letter(element, sweep.second[qubit]) == X));
+            sweep.Turn(qubit, sweep.Find(
+                element => sweep.Letter(element, X) == Z && sweep.Letter(element, sweep.second[qubit]) == X));
             sweep.Gather(sweep.second, qubit);
 
             // The four Paulis are the Cliffords that change no letter, and each gives the row other signs.
             sweep.Turn(qubit, sweep.Find(
-                element => sweep.Letter(element, X) == X && sweep.Letter(element, Z) == Z, (int)(random.NextBits() >> 62)));
+                element => sweep.Letter(element, X) == X && sweep.Letter(element, Z) == Z,
+                (int)(random.NextBits() >> 62)));
             sweep.Flush(qubit);
         }
 
@@ -43,7 +45,8 @@ internal sealed class RandomClifford
 
     private int Letter(int element, int letter) => local.Image(element, letter) & 3;
 
-    private int Find(Func<int, bool> fits, int skipped = 0) => Enumerable.Range(0, local.Count).Where(fits).ElementAt(skipped);
+    private int Find(Func<int, bool> fits, int skipped = 0) =>
+        Enumerable.Range(0, local.Count).Where(fits).ElementAt(skipped);
 
     private void DrawRow(int qubit, RandomStream random)
     {

@@ -15,7 +15,8 @@ internal sealed class SmallRegister
     // For each bit string, the operator whose expectation is the chance of reading it.
     private readonly PauliVector[] outcomes;
 
-    public SmallRegister(PointJob job, CliffordGroup group, Propagators propagators, int stride, IReadOnlyList<QubitOperator> observable)
+    public SmallRegister(
+        PointJob job, CliffordGroup group, Propagators propagators, int stride, IReadOnlyList<QubitOperator> observable)
     {
         channels = new CliffordChannels(job.Point, group, propagators);
         this.stride = Power(PauliVector.Columns(channels.Transfer(job.Cycle)), stride);
@@ -34,7 +35,8 @@ internal sealed class SmallRegister
     {
         PauliVector state = Prepare(element);
         PauliVector survived = channels.BeforeInverse(element, observable);
-        PauliVector[] read = shots is null ? [] : Array.ConvertAll(outcomes, each => channels.BeforeInverse(element, each));
+        PauliVector[] read =
+            shots is null ? [] : Array.ConvertAll(outcomes, each => channels.BeforeInverse(element, each));
         var survivals = new Survival[lastCircuit + 1];
         for (int k = 0; k <= lastCircuit; k++, state = state.Through(stride))
         {
@@ -79,7 +81,8 @@ internal sealed class SmallRegister
         }
 
         PauliVector[] half = Power(columns, exponent / 2);
-        return Array.ConvertAll(half, column => exponent % 2 == 0 ? column.Through(half) : column.Through(half).Through(columns));
+        return Array.ConvertAll(
+            half, column => exponent % 2 == 0 ? column.Through(half) : column.Through(half).Through(columns));
     }
 
     // What is left of the shots at the end was lost with the trace.

@@ -20,7 +20,9 @@ internal sealed class StateSection : IResultSection
     /// <param name="preparations">Null where they are not known.</param>
     /// <param name="stride">Cycles between neighbouring circuits.</param>
     /// <param name="order">The order that was chosen for the mean.</param>
-    /// <param name="cliffordOf">Where an entry of the data stands for several Cliffords, the number of one of them.</param>
+    /// <param name="cliffordOf">
+    /// Where an entry of the data stands for several Cliffords, the number of one of them.
+    /// </param>
     public StateSection(
         IReadOnlyList<SurvivalData> data, IReadOnlyList<ExactValues>? exact, Preparations? preparations, int stride,
         int order, Func<int, int>? cliffordOf = null)
@@ -62,7 +64,8 @@ internal sealed class StateSection : IResultSection
             ? $"By input: the mean is over all {cliffords} Cliffords, which prepare {States.Count} states"
             : $"By input: the mean is over {cliffords} random {(cliffords == 1 ? "Clifford" : "Cliffords")}";
         IEnumerable<string[]> spreads = Columns()
-            .Select(column => (string[])[column.Title, .. Spread(column.Values).Select(part => Figures.Decimal(part.Value))])
+            .Select(column =>
+                (string[])[column.Title, .. Spread(column.Values).Select(part => Figures.Decimal(part.Value))])
             .Prepend(["", "least", "median", "most", "std. deviation"]);
         List<string> parts = [TextTable.Of(spreads)];
 
@@ -71,7 +74,8 @@ internal sealed class StateSection : IResultSection
         bool isLostInNoise = noise > States.Select(state => state.Infidelity).PopulationStandardDeviation() / 2;
         if (isLostInNoise)
         {
-            parts.Add($"Much of the estimates' spread is sampling noise, which is about {Figures.Decimal(noise, 2)} for each.");
+            parts.Add(
+                $"Much of the estimates' spread is sampling noise: about {Figures.Decimal(noise, 2)} for each.");
         }
 
         if (States[0].Exact is not null || !isLostInNoise)
@@ -98,7 +102,8 @@ internal sealed class StateSection : IResultSection
     }
 
     public IEnumerable<(string Column, string Cell)> Summary() =>
-        [("spread over states", Figures.Decimal(States.Select(state => state.Infidelity).PopulationStandardDeviation(), 2))];
+        [("spread over states",
+            Figures.Decimal(States.Select(state => state.Infidelity).PopulationStandardDeviation(), 2))];
 
     private static (string Name, double Value)[] Spread(double[] values) =>
     [
@@ -123,7 +128,8 @@ internal sealed class StateSection : IResultSection
         .Take(WorstShown)
         .Select(state => (IEnumerable<(string, string)>)
         [
-            ("suffers most", state.Item.Stabilizers is { Length: <= LongestNameShown } name ? name : $"Clifford {state.Index}"),
+            ("suffers most",
+                state.Item.Stabilizers is { Length: <= LongestNameShown } name ? name : $"Clifford {state.Index}"),
             ("estimate", Figures.Decimal(state.Item.Infidelity)),
             ("std. error", state.Item.StandardError is { } error ? Figures.Decimal(error, 2) : ""),
             ("exact", state.Item.Exact is { } exact ? Figures.Decimal(exact.Incoherent) : ""),

@@ -5,45 +5,19 @@ using KikLang;
 namespace Kik.Experiments;
 
 /// <summary>The one place that knows which protocol runs which kind of point on which engine.</summary>
-internal static partial class Protocols
+internal static class Protocols
 {
-    public static Protocol For(PointJob job, Engine engine)
-    {
-        Protocol? protocol = null;
-        if (job.Experiment.IsRb)
-        {
-            protocol = new RbProtocol(job);
-        }
-        else if (engine == Engine.Trajectories)
-        {
-            Trajectories(job, ref protocol);
-        }
-        else if (job.Preparations() is not null)
-        {
-            protocol = new CliffordAverageProtocol(job, engine);
-        }
-        else
-        {
-            protocol = new OneStateProtocol(job, engine);
-        }
-
-        return protocol ?? throw new EngineLimitException("it does not run this kind of experiment");
-    }
+    public static Protocol For(PointJob job, Engine engine) =>
+        job.Experiment.IsRb ? new RbProtocol(job)
+        : engine == Engine.Trajectories ? new TrajectoryProtocol(job)
+        : job.Preparations() is not null ? new CliffordAverageProtocol(job, engine)
+        : new OneStateProtocol(job, engine);
 
     /// <summary>The cost of an estimate's circuits for one prepared state, by which engines are compared.</summary>
-    public static Cost Predict(PointJob job, Engine engine)
-    {
-        Cost cost = new(double.PositiveInfinity, double.PositiveInfinity);
-        if (engine == Engine.Trajectories)
-        {
-            PredictTrajectories(job, ref cost);
-            return cost;
-        }
-
-        return job.Preparations() is { } preparations
-            ? new PreparedStates(job, preparations, engine).Predict()
-            : new OneState(job, job.Point.Preparation, engine).Predict();
-    }
+    public static Cost Predict(PointJob job, Engine engine) =>
+        engine == Engine.Trajectories ? new TrajectoryPlan(job).CostOfState
+        : job.Preparations() is { } preparations ? new PreparedStates(job, preparations, engine).Predict()
+        : new OneState(job, job.Point.Preparation, engine).Predict();
 
     /// <summary>Refuses what only a protocol can see to be wrong, such as an <c>rb</c> of what is no Clifford.</summary>
     public static void Validate(IEnumerable<Experiment> experiments)
@@ -70,8 +44,4 @@ internal static partial class Protocols
             throw new KikException(faults);
         }
     }
-
-    static partial void Trajectories(PointJob job, ref Protocol? protocol);
-
-    static partial void PredictTrajectories(PointJob job, ref Cost cost);
 }

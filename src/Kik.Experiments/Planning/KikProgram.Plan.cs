@@ -7,12 +7,14 @@ namespace KikLang;
 public sealed partial class KikProgram
 {
     /// <summary>
-    /// For each point of each <c>estimate</c>, finds the order, stride and shots that put the estimate within a share of
-    /// the model's incoherent infidelity 95 times in 100, bias included, in the fewest shots.
+    /// For each point of each <c>estimate</c>, finds the order, stride and shots that put the estimate
+    /// within a share of the model's incoherent infidelity 95 times in 100, bias included, in the fewest shots.
     /// </summary>
     /// <param name="precision">The share, between 0 and 1, such as 0.05.</param>
     /// <param name="resummed">Whether to plan for the resummed value, whose bias is smaller.</param>
-    /// <param name="options">Null for the defaults. Its order and shots play no part, nor do the experiments' own.</param>
+    /// <param name="options">
+    /// Null for the defaults. Its order and shots play no part, nor do the experiments' own.
+    /// </param>
     /// <param name="progress">Takes the share of the points that is done.</param>
     /// <param name="cancellation">Stops the search with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="ArgumentException">The precision or an option is out of its range.</exception>
@@ -30,8 +32,9 @@ public sealed partial class KikProgram
         Experiment[] estimates = [.. Select(options.Only).Where(experiment => !experiment.IsRb)];
         if (estimates.Length == 0)
         {
+            Experiment found = Select(options.Only)[0];
             throw new KikException(
-                Diagnostic.Error("no-estimate", Select(options.Only)[0].Span, "a plan needs an `estimate`, and this is an `rb`")
+                Diagnostic.Error("no-estimate", found.Span, "a plan needs an `estimate`, and this is an `rb`")
                     .WithHint("Add one, such as `estimate mine { target = my_circuit }`."));
         }
 
@@ -45,7 +48,8 @@ public sealed partial class KikProgram
                 for (int index = 0; index < experiment.PointCount; index++)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    plans.Add(PointPlanner.Plan(new PointJob(experiment, index, options), precision, resummed, context));
+                    plans.Add(PointPlanner.Plan(
+                        new PointJob(experiment, index, options), precision, resummed, context));
                     progress?.Report((double)plans.Count / count);
                 }
             }

@@ -37,6 +37,7 @@ public sealed class PlanResult
     }));
 
     internal IEnumerable<string> Warnings() => Points
-        .SelectMany(point => point.Warnings.Select(warning => TextTable.Plain($"warning: {point.Experiment}: {warning}")))
+        .SelectMany(point =>
+            point.Warnings.Select(warning => TextTable.Plain($"warning: {point.Experiment}: {warning}")))
         .Distinct();
 }

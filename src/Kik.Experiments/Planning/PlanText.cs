@@ -35,14 +35,16 @@ internal static class PlanText
             .Select((shots, k) => (string[])[$"{k}", $"{k * schedule.Stride}", Count(shots)])
             .Concat(schedule.CalibrationShots == 0
                 ? []
-                : ((string[])["readout, all 0", "readout, all 1"]).Select(name => (string[])[name, "", Count(schedule.CalibrationShots)]))
+                : ((string[])["readout, all 0", "readout, all 1"])
+                    .Select(name => (string[])[name, "", Count(schedule.CalibrationShots)]))
             .Prepend(["circuit", "cycles", "shots"]);
         string calibration = schedule.CalibrationShots == 0 ? "" : $" --calibration-shots {schedule.CalibrationShots}";
         string[] parts =
         [
             $"This puts {Goal(plan)}, 95 times in 100.",
             TextTable.Of(rows),
-            $"Expect {Figures.Decimal(infidelity)}, with a standard error of {Figures.Percent(schedule.StandardError / infidelity)} "
+            $"Expect {Figures.Decimal(infidelity)}, with a standard error of "
+            + $"{Figures.Percent(schedule.StandardError / infidelity)} "
             + $"and a bias of at most {Figures.Percent(schedule.Bias / infidelity)}.\n"
             + (plan.EqualShots is { } equal
                 ? $"Equal shots at order 5 and stride 1 would take {Count(equal.TotalShots)}: "
@@ -63,7 +65,8 @@ internal static class PlanText
             .Append(("equal shots at order 5", point.Plan.EqualShots is { } equal ? Count(equal.TotalShots) : ""))));
         IEnumerable<string> reasons = points.Where(point => point.Plan.Reason is not null)
             .Select(point => TextTable.Plain($"None at {ParamText.Of(point.Params)}: {point.Plan.Reason}"));
-        return $"{table}\n\n" + string.Join('\n', reasons.Prepend($"Each plan puts {Goal(points[0].Plan)}, 95 times in 100."));
+        return $"{table}\n\n"
+            + string.Join('\n', reasons.Prepend($"Each plan puts {Goal(points[0].Plan)}, 95 times in 100."));
     }
 
     public static IEnumerable<(string Column, string Cell)> Summary(ShotPlan plan) =>
@@ -77,7 +80,8 @@ internal static class PlanText
 
     private static string Goal(ShotPlan plan) =>
         $"the {(plan.IsForResummed ? "resummed value" : "estimate")} within "
-        + $"{(100 * plan.Precision).ToString("0.########", CultureInfo.InvariantCulture)}% of the incoherent infidelity";
+        + $"{(100 * plan.Precision).ToString("0.########", CultureInfo.InvariantCulture)}% of "
+        + "the incoherent infidelity";
 
     private static string Count(long shots) => shots.ToString("N0", CultureInfo.InvariantCulture);
 }

@@ -7,7 +7,8 @@ public sealed class PointPlan
 {
     internal PointPlan(PointJob job, Engine engine, ShotPlan plan, IEnumerable<string> warnings)
     {
-        (Experiment, Params, Engine, Plan) = (job.Experiment.Name, ParamText.ToDictionary(job.Point.Params), engine, plan);
+        (Experiment, Params, Engine, Plan) =
+            (job.Experiment.Name, ParamText.ToDictionary(job.Point.Params), engine, plan);
         Warnings = [.. job.Point.Warnings, .. warnings];
     }
 

@@ -25,13 +25,16 @@ internal sealed class PointPlanner
         states = preparations is null ? null : new PreparedStates(job, preparations, engine);
         simulated = states is null ? 1
             : states.IsSmall ? preparations!.Count
-            : (int)Math.Clamp(context.Memory / (2 * states.Predict().Bytes), 1, Math.Min(MostStates, preparations!.Count));
+            : (int)Math.Clamp(
+                context.Memory / (2 * states.Predict().Bytes), 1, Math.Min(MostStates, preparations!.Count));
     }
 
     public static PointPlan Plan(PointJob job, double precision, bool resummed, RunContext context)
     {
-        List<(Engine Engine, string Reason)> limits = [(Engine.Trajectories, "a plan needs survival chances without sampling noise")];
-        foreach (Engine engine in EngineChoice.Candidates(job, context.Memory).Where(each => each != Engine.Trajectories))
+        List<(Engine Engine, string Reason)> limits =
+            [(Engine.Trajectories, "a plan needs survival chances without sampling noise")];
+        foreach (Engine engine in
+            EngineChoice.Candidates(job, context.Memory).Where(each => each != Engine.Trajectories))
         {
             try
             {
@@ -64,7 +67,8 @@ internal sealed class PointPlanner
     {
         if (preparations is { IsWholeGroup: false })
         {
-            yield return $"The precision is that of the mean over these {preparations.Count} Cliffords. Their draw adds an "
+            yield return $"The precision is that of the mean over these {preparations.Count} Cliffords. "
+                + "Their draw adds an "
                 + "error that shots cannot lower; `kik run` without shots shows it.";
         }
 
@@ -89,7 +93,8 @@ internal sealed class PointPlanner
                 zero, Math.Pow(detector.Weights.OfZero, 2), Math.Pow(detector.Weights.OfOne, 2))),
         ];
         return means.Zip(
-            Expectations(squares, stride, last), (mean, square) => new ShotMoments(mean, Math.Max(0, square - (mean * mean))));
+            Expectations(squares, stride, last),
+            (mean, square) => new ShotMoments(mean, Math.Max(0, square - (mean * mean))));
     }
 
     private IEnumerable<double> Expectations(ImmutableArray<QubitOperator> observable, int stride, int last)
@@ -106,7 +111,8 @@ internal sealed class PointPlanner
         IExactEngine simulator = engine == Engine.Chain ? new ChainEngine() : new DenseEngine();
         return SideBySide(
             timetables.Select(timetable =>
-                simulator.Survivals(job.CircuitsFor(timetable) with { Stride = stride, Observable = observable }, last, context)),
+                simulator.Survivals(
+                    job.CircuitsFor(timetable) with { Stride = stride, Observable = observable }, last, context)),
             needed: stride == 1 ? Estimator.LowestAutomaticOrder + 1 : 0);
     }
 

@@ -6,13 +6,6 @@ using KikLang;
 
 namespace Kik.Experiments;
 
-internal static partial class Protocols
-{
-    static partial void Trajectories(PointJob job, ref Protocol? protocol) => protocol = new TrajectoryProtocol(job);
-
-    static partial void PredictTrajectories(PointJob job, ref Cost cost) => cost = new TrajectoryPlan(job).CostOfState;
-}
-
 /// <summary>
 /// An estimate from trajectories. Units come in passes over the prepared states: pass 0 gives all that is exact, and
 /// each later one more runs, until the error bar is small enough.
