@@ -7,9 +7,10 @@ open Kik.Analysis
 open Kik.Analysis.Tests.Lab
 open Kik.TestSupport
 
-let private lengths = [ 3L .. 30L .. 303L ]
+let private lengths = [ 3L..30L..303L ]
 
-let private curve alpha asymptote (length: int64) = (0.98 - asymptote) * alpha ** float length + asymptote
+let private curve alpha asymptote (length: int64) =
+    (0.98 - asymptote) * alpha ** float length + asymptote
 
 let private exact lengths (survival: int64 -> float) = [
     for length in lengths -> RbSequence(length, Reading.Exact(survival length))
@@ -26,7 +27,11 @@ let private sequences lengths samples shots scatter alpha asymptote : Random -> 
     let draws = [
         for length in lengths ->
             let mean = curve alpha asymptote length
-            length, [| for side in -3.0 .. 3.0 -> binomial shots (mean + side / 2.0 * scatter * (0.98 - mean)) |]
+
+            length,
+            [|
+                for side in -3.0 .. 3.0 -> binomial shots (mean + side / 2.0 * scatter * (0.98 - mean))
+            |]
     ]
 
     fun random -> [
@@ -52,7 +57,9 @@ let private coverage name range lengths samples shots scatter asymptote =
 let tests =
     testList "rb fit" [
         test "an exact decay gives back its parameters and error rates" {
-            let result = RbFit.Analyze(2, exact lengths (curve 0.996 0.27), exact lengths (curve 0.993 0.27))
+            let result =
+                RbFit.Analyze(2, exact lengths (curve 0.996 0.27), exact lengths (curve 0.993 0.27))
+
             let fit = nonNull result.Standard.Fit
             Close.numbers 1e-9 [ fit.Alpha.Value; fit.Amplitude; fit.Asymptote ] [ 0.996; 0.71; 0.27 ] "curve"
             Close.number 1e-9 (fit.At 50.0) (curve 0.996 0.27 50L) "a point of the curve"
@@ -61,15 +68,24 @@ let tests =
         }
 
         test "through two lengths with a fixed asymptote, alpha and its error have a closed form" {
-            let result = RbFit.Analyze(1, counted 100000L [ 1L, 90000L; 101L, 60000L ], null, 0.5)
+            let result =
+                RbFit.Analyze(1, counted 100000L [ 1L, 90000L; 101L, 60000L ], null, 0.5)
+
             let fit = nonNull result.Standard.Fit
             let alpha = 0.25 ** 0.01
             Close.number 1e-12 fit.Alpha.Value alpha "alpha"
-            Close.number 1e-11 fit.Alpha.StandardError (alpha / 100.0 * sqrt ((0.09 / 0.16 + 0.24 / 0.01) / 1e5)) "error"
+
+            Close.number
+                1e-11
+                fit.Alpha.StandardError
+                (alpha / 100.0 * sqrt ((0.09 / 0.16 + 0.24 / 0.01) / 1e5))
+                "error"
         }
 
         test "a negative r is kept, with a warning" {
-            let result = RbFit.Analyze(2, exact lengths (curve 0.99 0.25), exact lengths (curve 0.992 0.25))
+            let result =
+                RbFit.Analyze(2, exact lengths (curve 0.99 0.25), exact lengths (curve 0.992 0.25))
+
             Close.number 1e-10 (nonNull result.TargetError).Value (0.75 * (1.0 - 0.992 / 0.99)) "r"
             mentions "is negative" result.Warnings
         }
@@ -82,14 +98,20 @@ let tests =
         }
 
         test "a shallow decay is fitted with the asymptote 1/d, and says so" {
-            let result = analyze (sequences [ 2L; 8L; 16L; 32L ] 10 200L 0.1 0.998 0.25 (Random 1))
+            let result =
+                analyze (sequences [ 2L; 8L; 16L; 32L ] 10 200L 0.1 0.998 0.25 (Random 1))
+
             Expect.isTrue (nonNull result.Standard.Fit).AsymptoteIsFixed "fixed"
             mentions "1/d = 0.250" result.Warnings
         }
 
         test "two exponentials are called a poor fit" {
-            let mixed length = (curve 0.95 0.25 length + curve 0.997 0.25 length) / 2.0
-            let result = analyze (counted 100000L [ for length in lengths -> length, int64 (1e5 * mixed length) ])
+            let mixed length =
+                (curve 0.95 0.25 length + curve 0.997 0.25 length) / 2.0
+
+            let result =
+                analyze (counted 100000L [ for length in lengths -> length, int64 (1e5 * mixed length) ])
+
             Expect.isGreaterThan (nonNull result.Standard.Fit).ReducedChiSquare.Value 10.0 "misfit"
             mentions "poorly" result.Warnings
         }

@@ -34,16 +34,22 @@ let private raw name range order shots survival =
 let private detectors = [ Detector(0.02, 0.05); Detector(0.08, 0.12) ]
 
 let private mitigated name order shots calibrationShots (survival: float array) =
-    let circuits = survival |> Array.map (fun r -> reading detectors shots [| r; 0.5 - r / 2.0; 0.2 - r / 5.0; 0.3 - 0.3 * r |])
+    let circuits =
+        survival
+        |> Array.map (fun r -> reading detectors shots [| r; 0.5 - r / 2.0; 0.2 - r / 5.0; 0.3 - 0.3 * r |])
+
     let zeros = reading detectors calibrationShots [| 1.0; 0.0; 0.0; 0.0 |]
     let ones = reading detectors calibrationShots [| 0.0; 0.0; 0.0; 1.0 |]
 
     coverage name nominal 2000 order survival (fun random ->
-        let mitigation = ReadoutMitigation.Calibrated(zeros random, ones random, qubitName, place)
+        let mitigation =
+            ReadoutMitigation.Calibrated(zeros random, ones random, qubitName, place)
+
         SurvivalData.Of(circuits |> Array.map (fun circuit -> mitigation.Read(circuit random))))
 
 /// Twelve states whose infidelities differ fivefold.
-let private group last = Array.init 12 (fun state -> decay 0.97 (0.01 + 0.0036 * float state) (0.02 * float (state % 4)) last)
+let private group last =
+    Array.init 12 (fun state -> decay 0.97 (0.01 + 0.0036 * float state) (0.02 * float (state % 4)) last)
 
 let private averaged name (order: Nullable<int>) (drawn: int option) (shots: int64 option) =
     let states = group (order.GetValueOrDefault 5)
@@ -76,7 +82,9 @@ let tests =
             let run = counting (equalShots 1_000_000L) survival
 
             expectShares "auto, on the edge between orders 3 and 4" nominal 4000 (fun random ->
-                let chosen = Estimator.Estimate((run random).Readings :> Reading seq, 1, auto).Chosen
+                let chosen =
+                    Estimator.Estimate((run random).Readings :> Reading seq, 1, auto).Chosen
+
                 covers chosen truths[chosen.Order - 1])
 
             // What is left of the series is no sampling error, and costs a little where the converged value is meant.
@@ -88,12 +96,18 @@ let tests =
             for order in [ 1; 2; 3 ] do
                 for failures in [ 0.2; 1.0; 3.0; 6.0; 10.0 ] do
                     let survival = decay 1.0 (failures / 2000.0) 0.0 order
-                    let truth, run = Estimator.At(exactly survival, 1, order), counting (equalShots 1000L) survival
 
-                    expectShares $"order {order}, R_0 = 1, {failures} failures a cycle" atLeastNominal 2000 (fun random ->
-                        let estimate = Estimator.At(run random, 1, order)
-                        let miss = abs (estimate.Infidelity - truth.Infidelity)
-                        (miss < 1.96 * estimate.StandardError.Value) :: covers estimate truth)
+                    let truth, run =
+                        Estimator.At(exactly survival, 1, order), counting (equalShots 1000L) survival
+
+                    expectShares
+                        $"order {order}, R_0 = 1, {failures} failures a cycle"
+                        atLeastNominal
+                        2000
+                        (fun random ->
+                            let estimate = Estimator.At(run random, 1, order)
+                            let miss = abs (estimate.Infidelity - truth.Infidelity)
+                            (miss < 1.96 * estimate.StandardError.Value) :: covers estimate truth)
         }
 
         raw "auto, R_0 = 1, 2 failures a cycle" atLeastNominal auto 1000L (decay 1.0 0.001 0.0 12)

@@ -15,7 +15,8 @@ let private exponential rate last = [| for k in 0..last -> exp (-rate * float k)
 let private counted shots survived =
     SurvivalData.Of(survived |> List.map (fun count -> Reading.Counted(shots, count)))
 
-let private warningsOf (data: SurvivalData) (order: Nullable<int>) = Estimator.Estimate(data, 1, order).Warnings
+let private warningsOf (data: SurvivalData) (order: Nullable<int>) =
+    Estimator.Estimate(data, 1, order).Warnings
 
 let private values =
     testList "values" [
@@ -37,7 +38,10 @@ let private values =
 
         test "with many failures the standard error is the binomial one" {
             let estimate = Estimator.At(counted 100000L [ 98000L; 90000L; 83000L ], 1, 2)
-            let variance = (2.25 * 0.98 * 0.02 + 4.0 * 0.9 * 0.1 + 0.25 * 0.83 * 0.17) / 100000.0
+
+            let variance =
+                (2.25 * 0.98 * 0.02 + 4.0 * 0.9 * 0.1 + 0.25 * 0.83 * 0.17) / 100000.0
+
             Close.number 1e-9 estimate.StandardError.Value (sqrt variance / 2.0) "standard error"
         }
 
@@ -49,13 +53,24 @@ let private values =
 
         test "the error bound is reached when each survival errs against its weight" {
             let survival = exponential 0.1 5
-            let moved = survival |> Array.mapi (fun k value -> Reading.Exact(value + pown -1.0 k * 1e-6, 1e-6))
+
+            let moved =
+                survival
+                |> Array.mapi (fun k value -> Reading.Exact(value + pown -1.0 k * 1e-6, 1e-6))
+
             let estimate = Estimator.At(SurvivalData.Of moved, 2, 5)
-            Close.number 1e-14 (estimate.Infidelity - Estimator.At(exactly survival, 2, 5).Infidelity) estimate.ErrorBound "bound"
+
+            Close.number
+                1e-14
+                (estimate.Infidelity - Estimator.At(exactly survival, 2, 5).Infidelity)
+                estimate.ErrorBound
+                "bound"
         }
 
         test "an engine's covariance is carried through the weights" {
-            let data = SurvivalData.Of([ Reading.Exact 1.0; Reading.Exact 0.9 ], array2D [ [ 4e-6; 3e-6 ]; [ 3e-6; 6e-6 ] ])
+            let data =
+                SurvivalData.Of([ Reading.Exact 1.0; Reading.Exact 0.9 ], array2D [ [ 4e-6; 3e-6 ]; [ 3e-6; 6e-6 ] ])
+
             Close.number 1e-15 (Estimator.At(data, 1, 1).StandardError.Value) 1e-3 "standard error"
         }
 
@@ -69,7 +84,9 @@ let private values =
         }
 
         test "states with unequal shots count alike, each with its own shot noise" {
-            let mean = Reading.Mean [| Reading.Counted(10001L, 9001L); Reading.Counted(1000001L, 800001L) |]
+            let mean =
+                Reading.Mean [| Reading.Counted(10001L, 9001L); Reading.Counted(1000001L, 800001L) |]
+
             Close.number 1e-5 mean.Value 0.85 "mean"
             Close.number 1e-8 mean.Variance ((0.09 / 1e4 + 0.16 / 1e6) / 4.0) "variance"
         }
@@ -80,18 +97,29 @@ let private values =
             (gen {
                 let! shots = Gen.elements [ 1L; 2L; 7L; 1000L; 1_000_000_000_000L ]
                 let! circuits = Gen.choose (2, 31)
-                let! survived = Gen.listOfLength circuits (Gen.elements [ 0L; 1L; shots / 2L; shots - 1L; shots ])
+
+                let! survived =
+                    Gen.listOfLength circuits (Gen.elements [ 0L; 1L; shots / 2L; shots - 1L; shots ])
+
                 return shots, survived
             })
             (fun (shots, survived) ->
                 for estimate in Estimator.Estimate(counted shots survived, 1, auto).Orders do
                     Expect.isGreaterThan estimate.StandardError.Value 0.0 "standard error"
                     Expect.isTrue ((nonNull estimate.Interval).Contains estimate.Infidelity) "interval"
-                    Expect.isTrue (Double.IsFinite((nonNull estimate.Interval).High - (nonNull estimate.Interval).Low)) "finite"
+
+                    Expect.isTrue
+                        (Double.IsFinite((nonNull estimate.Interval).High - (nonNull estimate.Interval).Low))
+                        "finite"
 
                     if estimate.Resummed.HasValue then
                         Expect.isTrue ((nonNull estimate.ResummedInterval).Contains estimate.Resummed.Value) "resummed"
-                        Expect.isTrue (Double.IsFinite((nonNull estimate.ResummedInterval).Low + estimate.ResummedStandardError.Value)) "finite")
+
+                        Expect.isTrue
+                            (Double.IsFinite(
+                                (nonNull estimate.ResummedInterval).Low + estimate.ResummedStandardError.Value
+                            ))
+                            "finite")
     ]
 
 let private stopping =
@@ -99,7 +127,13 @@ let private stopping =
         test "without shots it stops at the first step under 0.1%, and asks for no circuit beyond" {
             // The steps are fall^n / n with fall = 0.181: 0.13% of sigma at order 4, and 0.02% at order 5.
             let asked = ResizeArray()
-            let readings = exponential 0.2 12 |> Seq.map (fun value -> asked.Add value; Reading.Exact value)
+
+            let readings =
+                exponential 0.2 12
+                |> Seq.map (fun value ->
+                    asked.Add value
+                    Reading.Exact value)
+
             let estimation = Estimator.Estimate(readings, 1, auto)
             Expect.equal (estimation.Chosen.Order, asked.Count, estimation.Converged) (5, 6, true) "order and circuits"
             Expect.isEmpty (warningsOf (exactly (exponential 0.1 12)) auto) "warnings"
@@ -114,7 +148,10 @@ let private stopping =
         }
 
         test "exact values of random states converge by the rule without shots" {
-            let states = [| for index in 1..400 -> exactly (exponential (0.02 + 1e-5 * float index) 12) |]
+            let states = [|
+                for index in 1..400 -> exactly (exponential (0.02 + 1e-5 * float index) 12)
+            |]
+
             Expect.equal (Estimator.Estimate(SurvivalData.Average(states, false), 1, auto).Chosen.Order) 3 "order"
         }
 
@@ -142,7 +179,9 @@ let private warnings =
                 "is negative", exactly (decay 1.0 0.0 0.3 3), 3
                 "amplifies rounding", exactly (exponential 1e-4 30), 30
                 "truncations", SurvivalData.Of(exponential 1e-3 6 |> Seq.map (fun r -> Reading.Exact(r, 1e-5))), 6
-                "only 3 random states", SurvivalData.Average([| for r in [ 0.1; 0.11; 0.12 ] -> exactly (exponential r 3) |], false), 3
+                "only 3 random states",
+                SurvivalData.Average([| for r in [ 0.1; 0.11; 0.12 ] -> exactly (exponential r 3) |], false),
+                3
             ] do
             test $"one says \"{words}\"" { mentions words (warningsOf data (Nullable order)) }
 
@@ -152,8 +191,13 @@ let private warnings =
         }
 
         test "auto says when it may have stopped on a step that is small by chance" {
-            let survival = decay 1.0 0.015 0.35 6 |> Array.mapi (fun k value -> value * exp (-0.03 * float k))
-            let estimation = Estimator.Estimate(counted 80_000_000L [ for r in survival -> int64 (8e7 * r) ], 1, auto)
+            let survival =
+                decay 1.0 0.015 0.35 6
+                |> Array.mapi (fun k value -> value * exp (-0.03 * float k))
+
+            let estimation =
+                Estimator.Estimate(counted 80_000_000L [ for r in survival -> int64 (8e7 * r) ], 1, auto)
+
             Expect.isFalse ((nonNull estimation.Chosen.Interval).Contains 0.03) "the converged value is outside"
             mentions "small by chance" estimation.Warnings
         }

@@ -26,7 +26,10 @@ let binomial (trials: int64) (chance: float) : Random -> int64 =
         for count in first..last do
             total <- total + share
             below[count - first] <- total
-            share <- share * (float trials - float count) / float (count + 1) * chance / (1.0 - chance)
+
+            share <-
+                share * (float trials - float count) / float (count + 1) * chance
+                / (1.0 - chance)
 
         fun random -> int64 (min last (first + ~~~(Array.BinarySearch(below, random.NextDouble()))))
 
@@ -36,7 +39,11 @@ let counting (shots: int64 seq) (survival: float seq) : Random -> SurvivalData =
         Seq.map2 (fun trials chance -> trials, binomial trials chance) shots survival
         |> Array.ofSeq
 
-    fun random -> SurvivalData.Of(circuits |> Array.map (fun (trials, draw) -> Reading.Counted(trials, draw random)))
+    fun random ->
+        SurvivalData.Of(
+            circuits
+            |> Array.map (fun (trials, draw) -> Reading.Counted(trials, draw random))
+        )
 
 let equalShots (shots: int64) = Seq.initInfinite (fun _ -> shots)
 
@@ -55,19 +62,34 @@ let reading (detectors: Detector list) (shots: int64) (chances: float array) : R
         detectors
         |> List.mapi (fun qubit detector ->
             let isOne = (truth >>> qubit) &&& 1 = 1
-            let wrong = if isOne then detector.ZeroGivenOne else detector.OneGivenZero
-            if ((truth ^^^ seen) >>> qubit) &&& 1 = 1 then wrong else 1.0 - wrong)
+
+            let wrong =
+                if isOne then
+                    detector.ZeroGivenOne
+                else
+                    detector.OneGivenZero
+
+            if ((truth ^^^ seen) >>> qubit) &&& 1 = 1 then
+                wrong
+            else
+                1.0 - wrong)
         |> List.reduce (*)
 
     let seenChances =
-        Array.init chances.Length (fun seen -> chances |> Array.mapi (fun truth p -> p * readAs truth seen) |> Array.sum)
+        Array.init chances.Length (fun seen ->
+            chances |> Array.mapi (fun truth p -> p * readAs truth seen) |> Array.sum)
 
     fun random ->
         let table = ShotTable detectors.Length
         let mutable chanceLeft = 1.0
 
         for seen in 0 .. chances.Length - 1 do
-            let chance = if seen = chances.Length - 1 then 1.0 else seenChances[seen] / chanceLeft
+            let chance =
+                if seen = chances.Length - 1 then
+                    1.0
+                else
+                    seenChances[seen] / chanceLeft
+
             table.Add(ReadOnlySpan [| uint64 seen |], binomial (shots - table.Shots) chance random)
             chanceLeft <- chanceLeft - seenChances[seen]
 
@@ -82,7 +104,8 @@ let expectShares (name: string) (least: float, most: float) (runs: int) (claims:
         |> List.transpose
         |> List.map (List.averageBy (fun holds -> if holds then 1.0 else 0.0))
 
-    let text = shares |> List.map (fun share -> $"{100.0 * share:F1}%%") |> String.concat ", "
+    let text =
+        shares |> List.map (fun share -> $"{100.0 * share:F1}%%") |> String.concat ", "
 
     if Environment.GetEnvironmentVariable "KIK_SHOW_FIGURES" = "1" then
         stdout.WriteLine $"{name}: {text} of {runs} runs"
@@ -94,4 +117,7 @@ let nominal = 0.93, 0.97
 let atLeastNominal = 0.93, 1.0
 
 let mentions (words: string) (sentences: string seq) =
-    Expect.exists sentences (fun sentence -> sentence.Contains words) $"""'{words}' in: {String.Join(" | ", sentences)}"""
+    Expect.exists
+        sentences
+        (fun sentence -> sentence.Contains words)
+        $"""'{words}' in: {String.Join(" | ", sentences)}"""

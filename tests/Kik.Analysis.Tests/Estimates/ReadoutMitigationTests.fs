@@ -27,7 +27,8 @@ let private refusal (action: unit -> ReadoutMitigation) =
 
 let private counts = [ 700L; 60L; 50L; 20L; 90L; 30L; 10L; 40L ]
 
-let private threeQubits = table 3 (counts |> List.mapi (fun bits count -> [ uint64 bits ], count))
+let private threeQubits =
+    table 3 (counts |> List.mapi (fun bits count -> [ uint64 bits ], count))
 
 [<Tests>]
 let tests =
@@ -39,17 +40,30 @@ let tests =
                 detectors
                 |> List.map (fun d ->
                     CreateMatrix.DenseOfArray(
-                        array2D [ [ 1.0 - d.OneGivenZero; d.ZeroGivenOne ]; [ d.OneGivenZero; 1.0 - d.ZeroGivenOne ] ]
+                        array2D [
+                            [ 1.0 - d.OneGivenZero; d.ZeroGivenOne ]
+                            [ d.OneGivenZero; 1.0 - d.ZeroGivenOne ]
+                        ]
                     ))
                 |> List.reduce (fun low high -> high.KroneckerProduct low)
 
-            let corrected = whole.Solve(CreateVector.Dense [| for count in counts -> float count / 1000.0 |])
+            let corrected =
+                whole.Solve(CreateVector.Dense [| for count in counts -> float count / 1000.0 |])
+
             Close.number 1e-14 ((known detectors).Read(threeQubits).Value) corrected[0] "R"
         }
 
         test "qubits past the first word count, and lost shots count as nothing" {
-            let detectors = List.init 127 (fun qubit -> if qubit = 100 then Detector(0.0, 0.2) else Detector(0.0, 0.0))
-            let shots = table 127 [ [ 0UL; 0UL ], 60L; [ 0UL; 1UL <<< 36 ], 20L; [ 1UL; 0UL ], 10L ]
+            let detectors =
+                List.init 127 (fun qubit ->
+                    if qubit = 100 then
+                        Detector(0.0, 0.2)
+                    else
+                        Detector(0.0, 0.0))
+
+            let shots =
+                table 127 [ [ 0UL; 0UL ], 60L; [ 0UL; 1UL <<< 36 ], 20L; [ 1UL; 0UL ], 10L ]
+
             shots.AddLost 10L
             Close.number 1e-15 ((known detectors).Read(shots).Value) (0.6 - 0.2 * 0.25) "R"
         }
@@ -61,7 +75,11 @@ let tests =
 
             let wrong = [| 1_000_000L; 0L; 3_000_000L; 5_000_000L; 0L; 20_000_000L |]
             let at = calibrated wrong
-            let differences = [ for i in 0..5 -> ((calibrated (Array.updateAt i (wrong[i] + 1L) wrong)).Value - at.Value) * 1e8 ]
+
+            let differences = [
+                for i in 0..5 -> ((calibrated (Array.updateAt i (wrong[i] + 1L) wrong)).Value - at.Value) * 1e8
+            ]
+
             Close.numbers 1e-6 at.Slopes differences "slopes"
         }
 
@@ -69,16 +87,24 @@ let tests =
             let varianceWith zeros =
                 let ones = table 2 [ [ 3UL ], 10000L ]
                 let mitigation = ReadoutMitigation.Calibrated(table 2 zeros, ones, qubitName, place)
-                let covariance = mitigation.Covariance [| mitigation.Read(table 2 [ [ 0UL ], 100L ]) |]
+
+                let covariance =
+                    mitigation.Covariance [| mitigation.Read(table 2 [ [ 0UL ], 100L ]) |]
+
                 Array2D.get (nonNull covariance) 0 0
 
             let together = varianceWith [ [ 0UL ], 9000L; [ 3UL ], 1000L ]
-            let apart = varianceWith [ [ 0UL ], 8100L; [ 1UL ], 900L; [ 2UL ], 900L; [ 3UL ], 100L ]
+
+            let apart =
+                varianceWith [ [ 0UL ], 8100L; [ 1UL ], 900L; [ 2UL ], 900L; [ 3UL ], 100L ]
+
             Close.number 1e-4 (together / apart) 2.0 "ratio of variances"
         }
 
         test "a detector that says nothing is refused by its qubit" {
-            let found = refusal (fun () -> known [ Detector(0.01, 0.02); Detector(1.0, 0.0); Detector(0.49, 0.5) ])
+            let found =
+                refusal (fun () -> known [ Detector(0.01, 0.02); Detector(1.0, 0.0); Detector(0.49, 0.5) ])
+
             Expect.equal found.Code "singular-readout" "code"
             mentions "q[1], with P(1|0) = 1.00" [ found.Message ]
             mentions "q[2]" [ found.Message ]
@@ -87,7 +113,10 @@ let tests =
 
         test "a contrast within the calibration's own noise is refused" {
             let circuit wrong = CalibrationCircuit(100L, [ wrong ])
-            let found = refusal (fun () -> ReadoutMitigation.Calibrated(circuit 44L, circuit 45L, qubitName, place))
+
+            let found =
+                refusal (fun () -> ReadoutMitigation.Calibrated(circuit 44L, circuit 45L, qubitName, place))
+
             mentions "more shots" [ nonNull found.Hint ]
         }
 

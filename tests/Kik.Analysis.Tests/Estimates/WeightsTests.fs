@@ -10,8 +10,14 @@ open Kik.TestSupport
 /// The weights as whole numbers over one denominator.
 let private overCommonDenominator order =
     let weights = Weights.Exact order
-    let common = Seq.fold (*) 1I (seq { for struct (_, denominator) in weights -> bigint denominator })
-    [| for struct (numerator, denominator) in weights -> bigint numerator * common / bigint denominator |], common
+
+    let common =
+        Seq.fold (*) 1I (seq { for struct (_, denominator) in weights -> bigint denominator })
+
+    [|
+        for struct (numerator, denominator) in weights -> bigint numerator * common / bigint denominator
+    |],
+    common
 
 /// The second row of the inverse Vandermonde matrix, and its denominator, by fraction-free elimination.
 let private secondRowOfInverse order =
@@ -27,7 +33,12 @@ let private secondRowOfInverse order =
         for row in 0..order do
             if row <> pivot then
                 let factor, divisor = rows[row][pivot], previous
-                rows[row] <- Array.map2 (fun own top -> (own * rows[pivot][pivot] - top * factor) / divisor) rows[row] rows[pivot]
+
+                rows[row] <-
+                    Array.map2
+                        (fun own top -> (own * rows[pivot][pivot] - top * factor) / divisor)
+                        rows[row]
+                        rows[pivot]
 
         previous <- rows[pivot][pivot]
 
@@ -37,7 +48,14 @@ let private secondRowOfInverse order =
 let tests =
     testList "weights" [
         test "order 4 has the weights of the five-point derivative" {
-            let expected = [| struct (-25L, 12L); struct (4L, 1L); struct (-3L, 1L); struct (4L, 3L); struct (-1L, 4L) |]
+            let expected = [|
+                struct (-25L, 12L)
+                struct (4L, 1L)
+                struct (-3L, 1L)
+                struct (4L, 3L)
+                struct (-1L, 4L)
+            |]
+
             Expect.equal (Weights.Exact 4) expected "weights"
         }
 
@@ -46,7 +64,11 @@ let tests =
                 let weights, common = overCommonDenominator order
 
                 for power in 0..order do
-                    let moment = weights |> Array.mapi (fun k a -> a * BigInteger.Pow(bigint k, power)) |> Array.sum
+                    let moment =
+                        weights
+                        |> Array.mapi (fun k a -> a * BigInteger.Pow(bigint k, power))
+                        |> Array.sum
+
                     Expect.equal moment (if power = 1 then common else 0I) $"order {order}, power {power}"
         }
 
@@ -60,10 +82,15 @@ let tests =
         Seeded.property
             "the slope of a polynomial is found exactly, at any stride"
             100
-            (Gen.zip (Gen.choose (1, 9)) (Gen.choose (1, 8) |> Gen.bind (fun n -> Gen.listOfLength (n + 1) (Gen.choose (-9, 9)))))
+            (Gen.zip
+                (Gen.choose (1, 9))
+                (Gen.choose (1, 8)
+                 |> Gen.bind (fun n -> Gen.listOfLength (n + 1) (Gen.choose (-9, 9)))))
             (fun (stride, coefficients) ->
                 let at cycles =
-                    coefficients |> List.mapi (fun power c -> float c * pown (cycles / 100.0) power) |> List.sum
+                    coefficients
+                    |> List.mapi (fun power c -> float c * pown (cycles / 100.0) power)
+                    |> List.sum
 
                 let values = Array.init coefficients.Length (fun k -> at (float (k * stride)))
                 let weights = Weights.OfInfidelity(values.Length - 1, stride)

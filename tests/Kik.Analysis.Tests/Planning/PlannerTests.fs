@@ -19,21 +19,37 @@ type private Device = {
         for k in 0..last -> survivalAfter device.First device.Rate device.Angle (float (k * stride))
     |]
 
-let private good = { First = 0.99; Rate = 0.002; Angle = 0.03 }
+let private good = {
+    First = 0.99
+    Rate = 0.002
+    Angle = 0.03
+}
 
 let private planFor (device: Device) precision resummed =
     use model =
-        new SimulatedModel(device.Infidelity, fun stride last -> device.Survival(stride, last) |> Seq.map ShotMoments.Raw)
+        new SimulatedModel(
+            device.Infidelity,
+            fun stride last -> device.Survival(stride, last) |> Seq.map ShotMoments.Raw
+        )
 
     Planner.Plan(model, precision, resummed)
 
 let private isWithin (device: Device) (plan: ShotPlan) (run: Random -> SurvivalData) random =
-    let estimate = Estimator.At(run random, (nonNull plan.Schedule).Stride, (nonNull plan.Schedule).Order)
-    let value = if plan.IsForResummed then estimate.Resummed.Value else estimate.Infidelity
+    let estimate =
+        Estimator.At(run random, (nonNull plan.Schedule).Stride, (nonNull plan.Schedule).Order)
+
+    let value =
+        if plan.IsForResummed then
+            estimate.Resummed.Value
+        else
+            estimate.Infidelity
+
     abs (value / device.Infidelity - 1.0) <= plan.Precision
 
 let private carryOut (device: Device) (plan: ShotPlan) =
-    counting (nonNull plan.Schedule).Shots (device.Survival((nonNull plan.Schedule).Stride, (nonNull plan.Schedule).Order))
+    counting
+        (nonNull plan.Schedule).Shots
+        (device.Survival((nonNull plan.Schedule).Stride, (nonNull plan.Schedule).Order))
 
 let private delivers name device precision resummed =
     test $"the plan delivers for {name}" {
@@ -47,8 +63,24 @@ let private delivers name device precision resummed =
 let tests =
     testList "planner" [
         delivers "a good gate" good 0.05 false
-        delivers "a very good gate with R_0 = 1" { First = 1.0; Rate = 1e-4; Angle = 0.0 } 0.05 false
-        delivers "a noisy circuit" { First = 1.0; Rate = 0.03; Angle = 0.2 } 0.05 false
+        delivers
+            "a very good gate with R_0 = 1"
+            {
+                First = 1.0
+                Rate = 1e-4
+                Angle = 0.0
+            }
+            0.05
+            false
+        delivers
+            "a noisy circuit"
+            {
+                First = 1.0
+                Rate = 0.03
+                Angle = 0.2
+            }
+            0.05
+            false
         delivers "poor readout, resummed" { good with First = 0.8 } 0.05 true
 
         test "shots go as the weight times the spread, and moving some costs precision" {
@@ -72,7 +104,20 @@ let tests =
         test "a bias above the precision is named, with the way out" {
             mentions "lower R_0 to 0.800" [ nonNull (planFor { good with First = 0.8 } 0.05 false).Reason ]
             mentions "--resummed" [ nonNull (planFor { good with First = 0.8 } 0.05 false).Reason ]
-            mentions "noise is strong" [ nonNull (planFor { First = 1.0; Rate = 0.08; Angle = 0.0 } 0.02 false).Reason ]
+
+            mentions "noise is strong" [
+                nonNull
+                    (planFor
+                        {
+                            First = 1.0
+                            Rate = 0.08
+                            Angle = 0.0
+                        }
+                        0.02
+                        false)
+                        .Reason
+            ]
+
             mentions "converge" [ nonNull (planFor { good with Angle = 1.5 } 0.05 false).Reason ]
             mentions "no noise" [ nonNull (planFor { good with Rate = 0.0 } 0.05 false).Reason ]
             mentions "R_0 is 0" [ nonNull (planFor { good with First = 0.0 } 0.05 false).Reason ]
@@ -81,7 +126,13 @@ let tests =
         for name, device, stride in
             [
                 "a good gate", good, 4
-                "a noisy circuit", { First = 1.0; Rate = 0.02; Angle = 0.15 }, 1
+                "a noisy circuit",
+                {
+                    First = 1.0
+                    Rate = 0.02
+                    Angle = 0.15
+                },
+                1
             ] do
             test $"a plan from a pilot run delivers for {name}" {
                 let pilot = counting (equalShots 10000L) (device.Survival(stride, 3))
@@ -92,7 +143,9 @@ let tests =
             }
 
         test "a pilot run that shows no decay gives no plan" {
-            let pilot = SurvivalData.Of [ for survived in [ 99L; 98L; 99L; 97L ] -> Reading.Counted(100L, survived) ]
+            let pilot =
+                SurvivalData.Of [ for survived in [ 99L; 98L; 99L; 97L ] -> Reading.Counted(100L, survived) ]
+
             mentions "more shots" [ nonNull (Planner.Plan(pilot, 1, 0.05).Reason) ]
         }
     ]

@@ -8,9 +8,11 @@ open Kik.Runtime
 open Kik.TestSupport
 open KikLang
 
-let private pointOf (result: RunResult) = result.Experiments[0].Points[0] :?> RbPointResult
+let private pointOf (result: RunResult) =
+    result.Experiments[0].Points[0] :?> RbPointResult
 
-let private benchmarkOf text = (pointOf (resultOf (RunOptions()) text)).Benchmark
+let private benchmarkOf text =
+    (pointOf (resultOf (RunOptions()) text)).Benchmark
 
 let private paper settings =
     File.ReadAllText(Repository.path "examples/devices/cross_resonance.kik")
@@ -21,8 +23,16 @@ let tests =
     testList "rb" [
         test "without errors every sequence returns to the start, and the fit is reported as failed" {
             for qubits, target in [ 1, "s q[0]"; 2, "{ h q[0]; iswap q[1], q[0] }" ] do
-                let result = benchmarkOf $"qubits q[{qubits}]\nrb b {{ target = {target}; lengths = [1, 2, 7, 30]; samples = 20 }}"
-                Close.numbers 1e-12 (Seq.append result.Standard.Survival (nonNull result.Interleaved).Survival) (List.replicate 8 1.0) "survival"
+                let result =
+                    benchmarkOf
+                        $"qubits q[{qubits}]\nrb b {{ target = {target}; lengths = [1, 2, 7, 30]; samples = 20 }}"
+
+                Close.numbers
+                    1e-12
+                    (Seq.append result.Standard.Survival (nonNull result.Interleaved).Survival)
+                    (List.replicate 8 1.0)
+                    "survival"
+
                 Expect.isTrue result.Failed "failed"
         }
 
@@ -36,13 +46,19 @@ let tests =
                 |> Array.map (fun element -> job.Point.Lower(CliffordPlay.Play(job.Point, setup.Group.Gates element)))
                 |> Array.reduce (fun before next -> before.Then(job.Target).Then next)
 
-            let whole = SurvivalJob(job.Point.Initial.Then circuit, Circuit.Empty, 1, Circuit.Empty, job.Point.ReadsZero)
-            let expected = DenseEngine().Survivals(whole, 0, RunContext()) |> Seq.map _.Chance.Value
+            let whole =
+                SurvivalJob(job.Point.Initial.Then circuit, Circuit.Empty, 1, Circuit.Empty, job.Point.ReadsZero)
+
+            let expected =
+                DenseEngine().Survivals(whole, 0, RunContext()) |> Seq.map _.Chance.Value
+
             Close.numbers 1e-12 (nonNull (benchmarkOf text).Interleaved).Survival expected "survival"
         }
 
         test "a depolarizing target among ideal Cliffords gives its exact error" {
-            let text = "qubits a\nrb b { target = { h a; noise 0.004 * depolarizing(a) }; lengths = 1 .. 801 step 100 }"
+            let text =
+                "qubits a\nrb b { target = { h a; noise 0.004 * depolarizing(a) }; lengths = 1 .. 801 step 100 }"
+
             let point = pointOf (resultOf (RunOptions()) text)
             let expected = (1.0 - exp -0.004) / 2.0
             Close.number 1e-13 (nonNull point.Exact).Total expected "exact"
@@ -50,7 +66,9 @@ let tests =
         }
 
         test "on the paper's device without coherent errors, r is the CNOT's error" {
-            let result = resultOf (RunOptions()) (paper "lengths = 3 .. 303 step 30; samples = 30; shots = 2000")
+            let result =
+                resultOf (RunOptions()) (paper "lengths = 3 .. 303 step 30; samples = 30; shots = 2000")
+
             let point = pointOf result
             Close.number 1e-9 (nonNull point.Exact).Total 0.0016775567 "exact"
             Close.number (0.15 * 0.00168) (nonNull point.Benchmark.TargetError).Value 0.00168 "r"

@@ -30,7 +30,8 @@ let tests =
                 "a cx of several gates", uneven + asCircuit + "estimate e { target = sx q[0]; prepare = cliffords(40) }"
                 "one qubit",
                 "qubits a\ndevice { noise 0.01 * damping(a); static error 0.02 * Y(a) }\n"
-                + "gate sx a { pulse 1 { drive pi / 4 * X(a) } }\nestimate e { target = sx a; prepare = cliffords(all) }"
+                + "gate sx a { pulse 1 { drive pi / 4 * X(a) } }\n"
+                + "estimate e { target = sx a; prepare = cliffords(all) }"
             ] do
             test $"shared matrices give what the dense engine gives for each Clifford, with {name}" {
                 let job = jobOf text
@@ -39,9 +40,16 @@ let tests =
                 Expect.isTrue states.IsSmall "the fast path"
 
                 for index in 0 .. preparations.Count - 1 do
-                    let alone = OneState(job, CliffordPlay.Play(job.Point, preparations.Gates index), Engine.Dense)
+                    let alone =
+                        OneState(job, CliffordPlay.Play(job.Point, preparations.Gates index), Engine.Dense)
+
                     let found = states.Survivals(index, 3, null, RunContext())
-                    Close.numbers 1e-12 (chances found) (chances (alone.Survivals(3, null, RunContext()))) $"Clifford {index}"
+
+                    Close.numbers
+                        1e-12
+                        (chances found)
+                        (chances (alone.Survivals(3, null, RunContext())))
+                        $"Clifford {index}"
             }
 
         test "the whole group gives the mean over all states, and tells which suffer" {
@@ -65,18 +73,26 @@ let tests =
         }
 
         test "auto goes on past the first round, and shows what that fixed order shows" {
-            let strong settings = (dephasing 2 $"prepare = cliffords(30); shots = 1e9; {settings}").Replace("0.01", "0.12")
+            let strong settings =
+                (dephasing 2 $"prepare = cliffords(30); shots = 1e9; {settings}").Replace("0.01", "0.12")
+
             let auto = estimateOf (strong "")
             Expect.isGreaterThan auto.Estimate.Order 4 "order"
-            Expect.sequenceEqual auto.Survival (estimateOf (strong $"order = {auto.Estimate.Order}")).Survival "survival"
+
+            Expect.sequenceEqual
+                auto.Survival
+                (estimateOf (strong $"order = {auto.Estimate.Order}")).Survival
+                "survival"
         }
 
         test "one mitigated shot for each Clifford finds the value without shots" {
-            let truth = (estimateOf (onUneven "prepare = cliffords(all); order = 2; stride = 4; readout = mitigated")).Infidelity
+            let settings =
+                "prepare = cliffords(all); order = 2; stride = 4; readout = mitigated"
+
+            let truth = (estimateOf (onUneven settings)).Infidelity
 
             let sweep =
-                "param run = 0\n"
-                + onUneven "prepare = cliffords(all); order = 2; stride = 4; readout = mitigated; shots = 1; sweep run = 1 .. 12"
+                "param run = 0\n" + onUneven $"{settings}; shots = 1; sweep run = 1 .. 12"
 
             for result in (resultOf (RunOptions(Exact = false)) sweep).Estimates do
                 Close.number (3.5 * result.Estimate.StandardError.Value) result.Infidelity truth "estimate"
@@ -85,7 +101,10 @@ let tests =
 
         test "the seed fixes the result on any number of threads" {
             let json (seed: int64) (threads: int) =
-                (resultOf (RunOptions(Seed = seed, Threads = threads)) (onUneven "prepare = cliffords(1500); shots = 20")).ToJson()
+                (resultOf
+                    (RunOptions(Seed = seed, Threads = threads))
+                    (onUneven "prepare = cliffords(1500); shots = 20"))
+                    .ToJson()
 
             Expect.equal (json 5L 1) (json 5L 3) "threads"
             Expect.notEqual (json 5L 1) (json 6L 1) "seeds"
@@ -93,16 +112,27 @@ let tests =
 
         test "a miss of the mean is explained" {
             let text = "qubits a\ndevice { readout flips(a, 0.1, 0.1) }\n"
-            let result = estimateOf (text + "estimate e { target = noise 0.01 * damping(a); prepare = cliffords(all); order = 3 }")
+
+            let result =
+                estimateOf (
+                    text
+                    + "estimate e { target = noise 0.01 * damping(a); prepare = cliffords(all); order = 3 }"
+                )
+
             Expect.sequenceEqual result.MissCauses [ MissCause.Spam ] "causes"
         }
 
         test "the table names the inputs that suffer most" {
-            let result = resultOf (RunOptions()) (onUneven "prepare = cliffords(all); order = 3; readout = mitigated")
+            let result =
+                resultOf (RunOptions()) (onUneven "prepare = cliffords(all); order = 3; readout = mitigated")
+
             Snapshot.matches "tests/Kik.Experiments.Tests/Cliffords/average.snap" (result.ToString())
         }
 
         test "a register too wide to draw on is refused" {
-            Expect.equal (refusalOf (fun () -> estimateOf (dephasing 5000 "prepare = cliffords(3)"))).Code "clifford-too-wide" "code"
+            Expect.equal
+                (refusalOf (fun () -> estimateOf (dephasing 5000 "prepare = cliffords(3)"))).Code
+                "clifford-too-wide"
+                "code"
         }
     ]

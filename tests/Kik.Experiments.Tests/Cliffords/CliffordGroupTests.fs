@@ -20,9 +20,15 @@ let private tableau (qubits: int) (gates: CliffordGate seq) =
     [
         for qubit in 0 .. qubits - 1 do
             for letter in [ Pauli.X; Pauli.Z ] do
-                let letters = Array.init qubits (fun other -> if other = qubit then byte letter else 0uy)
-                let isNegative = played |> Array.fold (fun sign gate -> sign <> gate.Conjugate(Span letters)) false
-                letters |> Array.fold (fun code digit -> 4 * code + int digit) (if isNegative then 1 else 0)
+                let letters =
+                    Array.init qubits (fun other -> if other = qubit then byte letter else 0uy)
+
+                let isNegative =
+                    played
+                    |> Array.fold (fun sign gate -> sign <> gate.Conjugate(Span letters)) false
+
+                letters
+                |> Array.fold (fun code digit -> 4 * code + int digit) (if isNegative then 1 else 0)
     ]
 
 /// Pearson's test, both ways: counts that are too even are no more random than lopsided ones.
@@ -30,7 +36,11 @@ let private expectUniform (kinds: int) (draws: 'Kind list) (what: string) =
     let counts = List.countBy id draws
     let expected = float draws.Length / float kinds
     Expect.isLessThanOrEqual counts.Length kinds $"kinds of {what}"
-    let chiSquare = List.sumBy (fun (_, count) -> pown (float count) 2) counts / expected - float draws.Length
+
+    let chiSquare =
+        List.sumBy (fun (_, count) -> pown (float count) 2) counts / expected
+        - float draws.Length
+
     Close.number 0.499 (ChiSquared.CDF(float (kinds - 1), chiSquare)) 0.5 $"uniformity of {what}"
 
 [<Tests>]
@@ -39,12 +49,18 @@ let tests =
         test "the groups have 24 and 11,520 different elements" {
             for qubits, count in [ 1, 24; 2, 11520 ] do
                 let group = CliffordGroup.On qubits
-                let distinct = List.init group.Count (group.Gates >> tableau qubits) |> List.distinct
+
+                let distinct =
+                    List.init group.Count (group.Gates >> tableau qubits) |> List.distinct
+
                 Expect.equal distinct.Length count "elements"
         }
 
         test "the two-qubit Cliffords take the fewest CNOTs" {
-            let classes = List.init two.Count (two.Gates >> Seq.filter isCnot >> Seq.length) |> List.countBy id
+            let classes =
+                List.init two.Count (two.Gates >> Seq.filter isCnot >> Seq.length)
+                |> List.countBy id
+
             Expect.equal classes [ 0, 576; 1, 5184; 2, 5184; 3, 576 ] "Cliffords by their number of CNOTs"
         }
 
@@ -55,15 +71,27 @@ let tests =
 
                 for element in 0 .. 1 + group.Count / 200 .. group.Count - 1 do
                     let circuit = point.Lower(CliffordPlay.Play(point, group.Gates element))
-                    let struct (found, distance) = group.Nearest(Superoperator.Of(circuit, qubits, propagators)).Value
+
+                    let struct (found, distance) =
+                        group.Nearest(Superoperator.Of(circuit, qubits, propagators)).Value
+
                     Expect.equal found element "element"
                     Close.number 1e-12 distance 0.0 "distance"
         }
 
-        Seeded.property "products and inverses agree with playing the gates" 200 (Gen.two (Gen.choose (0, 11519))) (fun (a, b) ->
-            let product = two.Product(ReadOnlySpan [| a; b |])
-            Expect.equal (tableau 2 (two.Gates product)) (tableau 2 (Seq.append (two.Gates a) (two.Gates b))) "product"
-            Expect.equal (two.Product(ReadOnlySpan [| a; two.Inverse a |])) 0 "inverse")
+        Seeded.property
+            "products and inverses agree with playing the gates"
+            200
+            (Gen.two (Gen.choose (0, 11519)))
+            (fun (a, b) ->
+                let product = two.Product(ReadOnlySpan [| a; b |])
+
+                Expect.equal
+                    (tableau 2 (two.Gates product))
+                    (tableau 2 (Seq.append (two.Gates a) (two.Gates b)))
+                    "product"
+
+                Expect.equal (two.Product(ReadOnlySpan [| a; two.Inverse a |])) 0 "inverse")
 
         test "drawing by tableau is uniform over the whole two-qubit group" {
             let random = RandomStream 1L

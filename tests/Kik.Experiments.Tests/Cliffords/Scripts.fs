@@ -10,7 +10,8 @@ let jobOf (text: string) =
 
 let resultOf (options: RunOptions) (text: string) = (KikProgram.Compile text).Run options
 
-let estimateOf (text: string) = (resultOf (RunOptions()) text).Estimates[0]
+let estimateOf (text: string) =
+    (resultOf (RunOptions()) text).Estimates[0]
 
 let refusalOf (action: unit -> 'Result) =
     try

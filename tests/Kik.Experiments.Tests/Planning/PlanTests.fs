@@ -12,7 +12,8 @@ open KikLang
 let private gate settings =
     uneven + $"estimate e {{ target = cx q[0], q[1]; {settings} }}"
 
-let private planOf (text: string) precision = (KikProgram.Compile text).Plan precision
+let private planOf (text: string) precision =
+    (KikProgram.Compile text).Plan precision
 
 /// Runs a plan's circuits with its shots, as a lab would, many times over.
 let private shareDelivered (settings: string) (precision: float) =
@@ -24,10 +25,14 @@ let private shareDelivered (settings: string) (precision: float) =
 
     let delivers run =
         let random = RandomStream(int64 run)
-        let mitigation = MitigatedReadout.Sample(job, schedule.CalibrationShots, random.Fork -1L)
+
+        let mitigation =
+            MitigatedReadout.Sample(job, schedule.CalibrationShots, random.Fork -1L)
 
         let read k shots =
-            let found = state.Survivals(k, ShotRequest(shots, job.Point.ReadsZero, random.Fork(int64 k)), RunContext())
+            let found =
+                state.Survivals(k, ShotRequest(shots, job.Point.ReadsZero, random.Fork(int64 k)), RunContext())
+
             let table = ShotTable 2
 
             for outcome in nonNull (Seq.last found).Outcomes do
@@ -36,7 +41,9 @@ let private shareDelivered (settings: string) (precision: float) =
             table.AddLost(shots - table.Shots)
             mitigation.Read table
 
-        let estimate = Estimator.At(SurvivalData.Of(Seq.mapi read schedule.Shots), schedule.Stride, schedule.Order)
+        let estimate =
+            Estimator.At(SurvivalData.Of(Seq.mapi read schedule.Shots), schedule.Stride, schedule.Order)
+
         abs (estimate.Infidelity / truth - 1.0) <= precision
 
     float (List.init runs delivers |> List.filter id |> List.length) / float runs
@@ -45,11 +52,17 @@ let private shareDelivered (settings: string) (precision: float) =
 let tests =
     testList "plan" [
         test "a plan with mitigated readout delivers on the model" {
-            Close.number 0.03 (shareDelivered "prepare = sy q; readout = mitigated" 0.05) 0.965 "share of runs within 5%"
+            Close.number
+                0.03
+                (shareDelivered "prepare = sy q; readout = mitigated" 0.05)
+                0.965
+                "share of runs within 5%"
         }
 
         test "an average shares each circuit's shots evenly among its Cliffords" {
-            let point = (planOf (gate "prepare = cliffords(70); readout = mitigated") 0.1).Points[0]
+            let point =
+                (planOf (gate "prepare = cliffords(70); readout = mitigated") 0.1).Points[0]
+
             Expect.all (nonNull point.Plan.Schedule).Shots (fun shots -> shots % 70L = 0L) "multiples of 70"
             Expect.stringContains point.Warnings[0] "these 70 Cliffords" "warning"
         }
@@ -58,7 +71,8 @@ let tests =
             let program = KikProgram.Compile(gate "prepare = cliffords(3); readout = mitigated")
 
             let total engine =
-                float (nonNull (program.Plan(0.1, false, RunOptions(Engine = engine)).Points[0].Plan.Schedule)).TotalShots
+                float
+                    (nonNull (program.Plan(0.1, false, RunOptions(Engine = engine)).Points[0].Plan.Schedule)).TotalShots
 
             Close.number 0.01 (total Engine.Chain / total Engine.Dense) 1.0 "ratio of shots"
         }
@@ -67,7 +81,8 @@ let tests =
             let text =
                 gate "prepare = sy q; readout = mitigated"
                 + "\nestimate raw { target = cx q[0], q[1]; prepare = sy q }\nparam n = 1"
-                + "\nestimate swept { target = repeat n { cx q[0], q[1] }; prepare = sy q; readout = mitigated; sweep n = [1, 4, 40] }"
+                + "\nestimate swept { target = repeat n { cx q[0], q[1] }; prepare = sy q\n"
+                + "readout = mitigated; sweep n = [1, 4, 40] }"
 
             Snapshot.matches "tests/Kik.Experiments.Tests/Planning/plans.snap" ((planOf text 0.05).ToString())
         }
@@ -75,7 +90,10 @@ let tests =
         test "the JSON carries its format and the shots" {
             let plans = planOf (gate "prepare = sy q") 0.2
             use json = JsonDocument.Parse(plans.ToJson())
-            let point = (json.RootElement.GetProperty("experiments")[0]).GetProperty("points")[0]
+
+            let point =
+                (json.RootElement.GetProperty("experiments")[0]).GetProperty("points")[0]
+
             Expect.equal (json.RootElement.GetProperty("format").GetString()) "kik-plan/1" "format"
             let shots = [ for count in point.GetProperty("shots").EnumerateArray() -> count.GetInt64() ]
             Expect.sequenceEqual shots (nonNull plans.Points[0].Plan.Schedule).Shots "shots"
