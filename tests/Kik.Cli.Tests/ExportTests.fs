@@ -57,6 +57,12 @@ let tests =
                 Expect.stringContains (File.ReadAllText(Path.Combine(folder, "bell_ones.qasm"))) "x q[0];\nx q[1];" "flips")
         }
 
+        test "--readout wins over the script" {
+            for word, other in [ "raw", "mitigated"; "mitigated", "raw" ] do
+                exported $"qubits a\nestimate e {{ target = x a; readout = {other} }}" [ "--readout"; word ] (fun manifest _ ->
+                    Expect.equal manifest.Experiments[0].Points[0].IsMitigated (word = "mitigated") word)
+        }
+
         test "says what it wrote, and warns of replayed gates" {
             withExport bell (fun export folder ->
                 let outcome: Tool.Outcome = export []

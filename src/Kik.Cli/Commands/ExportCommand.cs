@@ -41,8 +41,9 @@ internal sealed class ExportCommand : Verb
     private readonly Option<long?> rounds = Flags.Whole(
         "--rounds", 1, ExportOptions.MostRounds, "Rounds that share the shots. By default 10, and 1 for Cliffords.");
 
-    private readonly Option<bool?> readout = Flags.Choice(
-        "--readout", "`mitigated` adds two circuits that calibrate the readout.", ("raw", false), ("mitigated", true));
+    private readonly Option<Readout?> readout = Flags.Choice(
+        "--readout", "`mitigated` adds two circuits that calibrate the readout.",
+        ("raw", Readout.Raw), ("mitigated", Readout.Mitigated));
 
     private readonly Option<long?> calibrationShots = Flags.Whole(
         "--calibration-shots", 1, Limits.Shots, "Shots for each of those two circuits.");
@@ -64,6 +65,13 @@ internal sealed class ExportCommand : Verb
         this.AddAll(to, only, format, order, shots, stride, rounds, readout, calibrationShots, seed, sampleTime);
     }
 
+    // The parser would take a flag of type bool for a switch.
+    private enum Readout
+    {
+        Raw,
+        Mitigated,
+    }
+
     protected override int Execute(ParseResult parsed)
     {
         ExportOptions options = new()
@@ -74,7 +82,7 @@ internal sealed class ExportCommand : Verb
             Shots = parsed.GetValue(shots) is { } list ? ShotCounts(list) : null,
             Stride = (int?)parsed.GetValue(stride),
             Rounds = (int?)parsed.GetValue(rounds),
-            Mitigated = parsed.GetValue(readout),
+            Mitigated = parsed.GetValue(readout) is { } chosen ? chosen == Readout.Mitigated : null,
             CalibrationShots = parsed.GetValue(calibrationShots),
             Seed = parsed.GetValue(seed),
             SampleTime = parsed.GetValue(sampleTime),

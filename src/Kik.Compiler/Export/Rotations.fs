@@ -39,7 +39,7 @@ let private about (qubitOf: int -> int) (string: PauliString) (angle: float) : N
 
 let opposite (call: NativeCall) : NativeCall = { call with Angles = Array.map (~-) call.Angles }
 
-/// A turn of one qubit about a fixed axis, as a turn about X between turns that move the axis there and back.
+/// A turn of one qubit about a fixed axis, as one about X or Z between turns that move the axis there and back.
 let private tilted (qubit: int) (x: float, y: float, z: float) : NativeCall list =
     let turn (gate: string) (angle: float) = {
         Gate = gate
@@ -48,8 +48,9 @@ let private tilted (qubit: int) (x: float, y: float, z: float) : NativeCall list
     }
 
     let level = Double.Hypot(x, y)
-    let there = [ turn "rz" -(atan2 y x); turn "ry" (atan2 z level) ] |> List.filter (fun call -> call.Angles[0] <> 0.0)
-    there @ [ turn "rx" (2.0 * Double.Hypot(level, z)) ] @ List.rev (List.map opposite there)
+    let tilt, main = if z = 0.0 then 0.0, "rx" else atan2 level z, "rz"
+    let there = [ turn "rz" -(atan2 y x); turn "ry" -tilt ] |> List.filter (fun call -> call.Angles[0] <> 0.0)
+    there @ [ turn main (2.0 * Double.Hypot(level, z)) ] @ List.rev (List.map opposite there)
 
 /// None unless the drives commute with each other, or turn one qubit about a fixed axis.
 let ofPiece (piece: Piece) : NativeCall list option =
