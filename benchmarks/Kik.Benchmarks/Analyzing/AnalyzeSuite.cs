@@ -36,15 +36,18 @@ internal sealed class AnalyzeSuite : ISuite
             Finished run = analyze.Median(3);
             Check(run.Output);
             string work = $"{name}, {Figure.Bytes(new FileInfo(counts).Length).Text}";
-            yield return new Row($"{work}: time", Figure.Seconds(run.Seconds), Figure.Seconds(3).For("limit"), Target: 1);
             yield return new Row(
-                $"{work}: memory", Figure.Bytes(analyze.Watch().PeakBytes), Figure.Bytes(500e6).For("limit"), Target: 1);
+                $"{work}: time", Figure.Seconds(run.Seconds), Figure.Seconds(3).For("limit"), Target: 1);
+            yield return new Row(
+                $"{work}: memory", Figure.Bytes(analyze.Watch().PeakBytes), Figure.Bytes(500e6).For("limit"),
+                Target: 1);
         }
     }
 
     private static Manifest Export(int shots)
     {
-        ManifestPoint point = new([.. Enumerable.Range(0, Qubits).Select(qubit => new ManifestQubit($"q[{qubit}]", qubit))])
+        ManifestPoint point =
+            new([.. Enumerable.Range(0, Qubits).Select(qubit => new ManifestQubit($"q[{qubit}]", qubit))])
         {
             Order = Order,
             IsMitigated = true,
@@ -95,10 +98,12 @@ internal sealed class AnalyzeSuite : ISuite
         return new string(bits);
     }
 
-    private static double Gap(Random random) => Math.Floor(Math.Log(1 - random.NextDouble()) / Math.Log(1 - ReadoutError));
+    private static double Gap(Random random) =>
+        Math.Floor(Math.Log(1 - random.NextDouble()) / Math.Log(1 - ReadoutError));
 
     private static void WriteCounts(TextWriter file, IEnumerable<string> shots) =>
-        file.Write($"{{{string.Join(", ", shots.CountBy(shot => shot).Select(count => $"\"{count.Key}\": {count.Value}"))}}}");
+        file.Write(
+            $"{{{string.Join(", ", shots.CountBy(shot => shot).Select(count => $"\"{count.Key}\": {count.Value}"))}}}");
 
     private static void WriteShots(TextWriter file, IEnumerable<string> shots) =>
         file.Write($"[\"{string.Join("\", \"", shots)}\"]");

@@ -5,14 +5,16 @@ namespace Kik.Analysis;
 /// <summary>Finds columns by name, whatever a header adds in brackets: <c>Shots (total)</c> is <c>shots</c>.</summary>
 internal static class ColumnNames
 {
-    public static bool Has(IReadOnlyList<string> header, params string[] names) => header.Select(Bare).Any(names.Contains);
+    public static bool Has(IReadOnlyList<string> header, params string[] names) =>
+        header.Select(Bare).Any(names.Contains);
 
     /// <summary>The column under the first of the names that the table has; -1 where it has none.</summary>
     public static int Find(Table table, params string[] names)
     {
         foreach (string name in names)
         {
-            int[] found = [.. Enumerable.Range(0, table.Names.Count).Where(column => Bare(table.Names[column]) == name)];
+            int[] found =
+                [.. Enumerable.Range(0, table.Names.Count).Where(column => Bare(table.Names[column]) == name)];
             if (found.Length > 0)
             {
                 return found.Length == 1 ? found[0] : throw table.Header[found[1]].Refuse(

@@ -39,4 +39,5 @@ internal sealed record ExpectedCircuit(string Name, IReadOnlyList<int>? Physical
 /// <param name="Format">The format, and how its bits were taken.</param>
 /// <param name="IsOrderAssumed">Whether neither the format nor the user gave the bit order.</param>
 /// <param name="Warnings">Sentences that do not name the circuit, so that equal ones can be joined.</param>
-internal sealed record CircuitShots(ShotTable Table, string Format, bool IsOrderAssumed, IReadOnlyList<string> Warnings);
+internal sealed record CircuitShots(
+    ShotTable Table, string Format, bool IsOrderAssumed, IReadOnlyList<string> Warnings);

@@ -23,7 +23,9 @@ internal sealed class CountsReader(SourceFiles files)
 
     public OutcomeEvidence Evidence { get; } = new();
 
-    /// <summary>JSON or a table? The start of the file tells, but for a title in brackets and JSON that starts otherwise.</summary>
+    /// <summary>
+    /// JSON or a table? The start of the file tells, but for a title in brackets and JSON that starts otherwise.
+    /// </summary>
     public static bool IsJson(SourceFiles files, string path) => Path.GetExtension(path).ToUpperInvariant() switch
     {
         ".JSON" or ".JSONL" => true,

@@ -61,7 +61,8 @@ internal sealed record Register(string Name, int Width, IEnumerable<byte[]> Shot
         {
             if (going < rows.Length)
             {
-                throw shots.Entry.Refuse("invalid-counts", $"the registers of {shots.Name} differ in their number of shots");
+                throw shots.Entry.Refuse(
+                    "invalid-counts", $"the registers of {shots.Name} differ in their number of shots");
             }
 
             if (digits.AsSpan().ContainsAnyExceptInRange((byte)0, (byte)1))

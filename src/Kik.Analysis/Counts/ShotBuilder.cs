@@ -3,9 +3,14 @@ using Kik.Sources;
 
 namespace Kik.Analysis;
 
-/// <summary>Packs one circuit's outcomes, from the columns of any format into the order of the classical bits.</summary>
+/// <summary>
+/// Packs one circuit's outcomes, from the columns of any format into the order of the classical bits.
+/// </summary>
 internal sealed class ShotBuilder(CountsReader reader, CountsEntry entry, ExpectedCircuit circuit)
 {
+    public const string WidthHint =
+        "Check that the counts come from this export, and that no measurement was added or dropped on the way.";
+
     // Single shots of a few qubits repeat a few strings millions of times.
     private const int MostMerged = 1 << 12;
 
@@ -37,7 +42,7 @@ internal sealed class ShotBuilder(CountsReader reader, CountsEntry entry, Expect
         {
             throw refuse(
                 "wrong-width", $"{Name} measures {Bits(width)}, but these counts have {Bits(found)}",
-                "Check that the counts come from this export, and that no measurement was added or dropped on the way.");
+                WidthHint);
         }
 
         if (found is < 1 or > Limits.Qubits)

@@ -27,7 +27,8 @@ internal sealed class CircuitMatching
             byName[circuit.Name] = index;
         }
 
-        byFile = circuits.Index().ToLookup(circuit => Path.GetFileNameWithoutExtension(circuit.Item.File), circuit => circuit.Index);
+        byFile = circuits.Index()
+            .ToLookup(circuit => Path.GetFileNameWithoutExtension(circuit.Item.File), circuit => circuit.Index);
         byPath = entries.ToLookup(entry => entry.Facts.Path);
         (Method, int[] indices) = ByName() is { } named ? ("name", named)
             : ByNumber() is { } numbered ? numbered
@@ -46,14 +47,15 @@ internal sealed class CircuitMatching
         Method == "position" && entries.DistinctBy(entry => entry.Facts.Title).Count() > 1
         && entries.Select(entry => entry.Facts.Title)
             .FirstOrDefault(title => title?.StartsWith("circuit", StringComparison.Ordinal) == false) is { } foreign
-            ? [$"The counts have names that the manifest does not, such as `{foreign}`, and were matched to its circuits "
-                + "by position. Check that they come from this export, in its order."]
+            ? [$"The counts have names that the manifest does not, such as `{foreign}`, and were matched to its "
+                + "circuits by position. Check that they come from this export, in its order."]
             : [];
 
     private static long? NumberOf(string? label) =>
         long.TryParse(label, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
 
-    private static long? CyclesOf(ManifestCircuit circuit) => circuit.Role == CircuitRole.Cycles ? circuit.Cycles : null;
+    private static long? CyclesOf(ManifestCircuit circuit) =>
+        circuit.Role == CircuitRole.Cycles ? circuit.Cycles : null;
 
     // Runs of digits are filled up with zeros, so that job2 sorts before job10.
     private static string Padded(string path)
@@ -72,7 +74,8 @@ internal sealed class CircuitMatching
     // Every run of whole words, the longest first, so that `result_bell_k2.json` is found to be of `bell_k2`.
     private static IEnumerable<string> Phrases(string file)
     {
-        int[] gaps = [-1, .. Enumerable.Range(0, file.Length).Where(at => !char.IsLetterOrDigit(file[at])), file.Length];
+        int[] gaps =
+            [-1, .. Enumerable.Range(0, file.Length).Where(at => !char.IsLetterOrDigit(file[at])), file.Length];
         return gaps.SelectMany(start => gaps.Where(end => end > start + 1).Select(end => file[(start + 1)..end]))
             .OrderByDescending(phrase => phrase.Length);
     }
@@ -91,7 +94,8 @@ internal sealed class CircuitMatching
         // Rounds that share a file take its counts in turn.
         Dictionary<string, Queue<int>> turns = [];
         HashSet<string> files = [.. circuits.Select(circuit => Path.GetFileName(circuit.File))];
-        int?[] found = [.. entries.Select(entry => NamesOf(entry).Select(Find).FirstOrDefault(index => index is not null))];
+        int?[] found =
+            [.. entries.Select(entry => NamesOf(entry).Select(Find).FirstOrDefault(index => index is not null))];
         int stray = Array.IndexOf(found, null);
         return stray < 0 ? Array.ConvertAll(found, index => index!.Value)
             : Array.Exists(found, index => index is not null) ? throw Unknown(entries[stray])
@@ -105,7 +109,9 @@ internal sealed class CircuitMatching
                 return index;
             }
 
-            name = byFile.Contains(name) || !files.Contains(Path.GetFileName(name)) ? name : Path.GetFileNameWithoutExtension(name);
+            name = byFile.Contains(name) || !files.Contains(Path.GetFileName(name))
+                ? name
+                : Path.GetFileNameWithoutExtension(name);
             if (!byFile.Contains(name))
             {
                 return null;
@@ -121,7 +127,8 @@ internal sealed class CircuitMatching
         long?[] labels = [.. entries.Select(entry => NumberOf(entry.Facts.Labels.LastOrDefault()))];
         bool areLabelled = !labels.Contains(null);
         long?[] cycles = [.. entries.Select((entry, at) => entry.Facts.Cycles ?? (areLabelled ? labels[at] : null))];
-        ILookup<long?, int> withCycles = circuits.Index().ToLookup(circuit => CyclesOf(circuit.Item), circuit => circuit.Index);
+        ILookup<long?, int> withCycles =
+            circuits.Index().ToLookup(circuit => CyclesOf(circuit.Item), circuit => circuit.Index);
         int[]? byCycles = withCycles.Count == circuits.Count
             && Array.TrueForAll(cycles, count => count is not null && withCycles.Contains(count))
                 ? Array.ConvertAll(cycles, count => withCycles[count].First())
@@ -129,7 +136,8 @@ internal sealed class CircuitMatching
         int[]? byIndex = areLabelled && labels.All(label => label < circuits.Count) && labels.Contains(0)
             ? Array.ConvertAll(labels, label => (int)label!.Value)
             : null;
-        if (byCycles is not null && byIndex is not null && entries[0].Facts.Cycles is null && !byCycles.SequenceEqual(byIndex))
+        if (byCycles is not null && byIndex is not null && entries[0].Facts.Cycles is null
+            && !byCycles.SequenceEqual(byIndex))
         {
             throw entries[0].Refuse(
                 "ambiguous-circuits", "these numbers may count cycles, or places in the manifest, and the two differ",
@@ -160,12 +168,14 @@ internal sealed class CircuitMatching
         {
             throw new KikException(Diagnostic.Error("ambiguous-circuits", paths[slip],
                     $"these files name no circuits, so their order counts, but this one comes before `{natural[slip]}`")
-                .WithHint("A shell sorts 10 before 2. List the files in the order of their numbers, or name each after its circuit."));
+                .WithHint("A shell sorts 10 before 2. List the files in the order of their numbers, "
+                    + "or name each after its circuit."));
         }
 
         return entries.Count > circuits.Count
             ? throw entries[circuits.Count].Refuse(
-                "extra-circuits", $"the manifest lists {circuits.Count} circuits, but there are counts for {entries.Count}",
+                "extra-circuits",
+                $"the manifest lists {circuits.Count} circuits, but there are counts for {entries.Count}",
                 "Check that the counts come from this export.")
             : [.. Enumerable.Range(0, entries.Count)];
     }
@@ -186,14 +196,16 @@ internal sealed class CircuitMatching
             if (entry.Facts.Cycles is { } cycles && cycles != CyclesOf(circuit))
             {
                 throw entry.Refuse(
-                    "wrong-cycles", $"these counts are of {cycles} cycles, but their {Method} is that of `{circuit.Name}`",
+                    "wrong-cycles",
+                    $"these counts are of {cycles} cycles, but their {Method} is that of `{circuit.Name}`",
                     "Put the counts in the manifest's order, or file them under the circuits' names.");
             }
 
             arranged[index] = entry;
         }
 
-        string[] missing = [.. circuits.Where((_, index) => arranged[index] is null).Select(circuit => $"`{circuit.Name}`")];
+        string[] missing =
+            [.. circuits.Where((_, index) => arranged[index] is null).Select(circuit => $"`{circuit.Name}`")];
         string others = missing.Length > NamesShown ? $" and {missing.Length - NamesShown} more" : "";
         return missing.Length == 0
             ? Array.ConvertAll(arranged, entry => entry!)

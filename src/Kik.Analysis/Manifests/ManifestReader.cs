@@ -12,9 +12,11 @@ internal static class ManifestReader
     public static Manifest Read(SourceFiles files, string path)
     {
         JsonValue root = JsonSource.Read(files, path).Root;
-        if (root.Find("format") is not { IsString: true } format || !format.Text.StartsWith("kik-manifest/", StringComparison.Ordinal))
+        if (root.Find("format") is not { IsString: true } format
+            || !format.Text.StartsWith("kik-manifest/", StringComparison.Ordinal))
         {
-            throw root.Refuse(Code, $"a manifest has `\"format\": \"{Manifest.Format}\"`, and this file does not", Hint);
+            throw root.Refuse(
+                Code, $"a manifest has `\"format\": \"{Manifest.Format}\"`, and this file does not", Hint);
         }
 
         if (format.Text != Manifest.Format)
@@ -27,8 +29,10 @@ internal static class ManifestReader
         JsonValue listed = root.Get("experiments");
         ManifestExperiment[] experiments = Distinct(listed, ReadExperiment, experiment => experiment.Name, "name");
         ManifestCircuit[] circuits =
-            Distinct(root.Get("circuits"), circuit => ReadCircuit(circuit, experiments), circuit => circuit.Name, "name");
-        ILookup<(int, int), ManifestCircuit> byPoint = circuits.ToLookup(circuit => (circuit.Experiment, circuit.Point));
+            Distinct(
+                root.Get("circuits"), circuit => ReadCircuit(circuit, experiments), circuit => circuit.Name, "name");
+        ILookup<(int, int), ManifestCircuit> byPoint =
+            circuits.ToLookup(circuit => (circuit.Experiment, circuit.Point));
         foreach ((int experiment, JsonValue written) in listed.Items.Index())
         {
             foreach ((int point, JsonValue place) in written.Get("points").Items.Index())
@@ -175,8 +179,8 @@ internal static class ManifestReader
         }
 
         return !point.IsMitigated ? null
-            : !Array.Exists(circuits, circuit => circuit.Role == CircuitRole.Zeros) ? "a calibration that prepares zeros"
-            : !Array.Exists(circuits, circuit => circuit.Role == CircuitRole.Ones) ? "a calibration that prepares ones"
+            : circuits.All(circuit => circuit.Role != CircuitRole.Zeros) ? "a calibration that prepares zeros"
+            : circuits.All(circuit => circuit.Role != CircuitRole.Ones) ? "a calibration that prepares ones"
             : null;
     }
 }

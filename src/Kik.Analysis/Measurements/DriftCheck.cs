@@ -17,7 +17,8 @@ internal sealed record DriftCheck(int Rounds, double Chance)
     {
         Deviation[][] circuits =
         [
-            .. runs.GroupBy(run => (run.Role, run.Draw, run.Size)).Select(DeviationsOf).Where(rounds => rounds.Length > 1),
+            .. runs.GroupBy(run => (run.Role, run.Draw, run.Size)).Select(DeviationsOf)
+                .Where(rounds => rounds.Length > 1),
         ];
         if (circuits.Length == 0)
         {
@@ -26,7 +27,8 @@ internal sealed record DriftCheck(int Rounds, double Chance)
 
         // Three questions: does any circuit scatter, does the rate of decay, and does that rate move one way?
         Deviation[] all = [.. circuits.SelectMany(rounds => rounds)];
-        double[] rates = [.. all.Where(run => run.Weight > 0).GroupBy(run => run.Round).OrderBy(round => round.Key).Select(RateOf)];
+        double[] rates =
+            [.. all.Where(run => run.Weight > 0).GroupBy(run => run.Round).OrderBy(round => round.Key).Select(RateOf)];
         double[] times = [.. rates.Select((_, round) => round - ((rates.Length - 1) / 2.0))];
         double trend = rates.Zip(times, (rate, time) => rate * time).Sum();
         double[] chances =
@@ -42,8 +44,8 @@ internal sealed record DriftCheck(int Rounds, double Chance)
     public IEnumerable<string> Warnings(string? detail = null) => !IsFound ? [] :
     [
         $"The {Rounds} rounds disagree by more than shot noise allows: the device drifted, or they are not runs of the "
-        + $"same circuits. {(detail is null ? "" : detail + " ")}The result is their mean, and its error bar leaves the "
-        + "drift out. Use more and shorter rounds, or recalibrate and run again.",
+        + $"same circuits. {(detail is null ? "" : detail + " ")}The result is their mean, and its error bar "
+        + "leaves the drift out. Use more and shorter rounds, or recalibrate and run again.",
     ];
 
     private static Deviation[] DeviationsOf(IEnumerable<CircuitRun> circuit)
@@ -52,15 +54,22 @@ internal sealed record DriftCheck(int Rounds, double Chance)
         (long Round, double Shots, double Survived)[] rounds =
         [
             .. circuit.GroupBy(run => run.Round)
-                .Select(runs => (runs.Key, runs.Sum(run => (double)run.Shots), runs.Sum(run => (double)Successes(run)))),
+                .Select(
+                    runs => (runs.Key, runs.Sum(run => (double)run.Shots), runs.Sum(run => (double)Successes(run)))),
         ];
         double shots = rounds.Sum(round => round.Shots), survived = rounds.Sum(round => round.Survived);
         double[] scores = Array.ConvertAll(
-            rounds, round => Stabilised(round.Shots, round.Survived) - Stabilised(round.Shots, round.Shots * survived / shots));
+            rounds,
+            round => Stabilised(round.Shots, round.Survived)
+                - Stabilised(round.Shots, round.Shots * survived / shots));
         double mean = scores.Average(), odds = (survived + 0.5) / (shots - survived + 0.5);
 
         // The weight is how far a change in the rate of decay moves the score.
-        return [.. rounds.Select((round, at) => new Deviation(round.Round, scores[at] - mean, size * Math.Sqrt(round.Shots * odds)))];
+        return
+        [
+            .. rounds.Select((round, at) =>
+                new Deviation(round.Round, scores[at] - mean, size * Math.Sqrt(round.Shots * odds))),
+        ];
     }
 
     // What drifts in the calibration of ones is how often all qubits read 1.

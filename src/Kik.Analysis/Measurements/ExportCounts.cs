@@ -30,14 +30,21 @@ internal static class ExportCounts
             (ManifestCircuit Circuit, CircuitShots Shots)[] read = Array.ConvertAll(pairs, pair =>
             {
                 cancellation.ThrowIfCancellationRequested();
-                return (pair.Circuit, reader.Read(pair.Entry, new ExpectedCircuit(pair.Circuit.Name, physical, pair.Circuit.Shots)));
+                ExpectedCircuit expected = new(pair.Circuit.Name, physical, pair.Circuit.Shots);
+                return (pair.Circuit, reader.Read(pair.Entry, expected));
             });
-            CountsEntry calibration = pairs.OrderByDescending(pair => pair.Circuit.Role == CircuitRole.Ones).First().Entry;
+            CountsEntry calibration =
+                pairs.OrderByDescending(pair => pair.Circuit.Role == CircuitRole.Ones).First().Entry;
             return new MeasuredPoint(
-                point, [.. read.Select(pair => RunOf(point, pair.Circuit, pair.Shots.Table))], new InputPlace(calibration.Facts.Path))
+                point, [.. read.Select(pair => RunOf(point, pair.Circuit, pair.Shots.Table))],
+                new InputPlace(calibration.Facts.Path))
             {
                 QubitCount = physical.Length,
-                ReadAs = [.. read.Select(pair => pair.Shots.Format).Distinct(), $"matched to the circuits by {matching.Method}"],
+                ReadAs =
+                [
+                    .. read.Select(pair => pair.Shots.Format).Distinct(),
+                    $"matched to the circuits by {matching.Method}",
+                ],
                 Warnings =
                 [
                     .. doubts,
@@ -52,7 +59,8 @@ internal static class ExportCounts
     public static IEnumerable<string> Join(IEnumerable<(string Name, CircuitShots Shots)> circuits) => circuits
         .SelectMany(circuit => circuit.Shots.Warnings.Select(warning => (warning, circuit.Name)))
         .GroupBy(found => found.warning, found => found.Name)
-        .Select(names => $"`{names.First()}`{(names.Count() > 1 ? $" and {names.Count() - 1} more" : "")}: {names.Key}");
+        .Select(
+            names => $"`{names.First()}`{(names.Count() > 1 ? $" and {names.Count() - 1} more" : "")}: {names.Key}");
 
     private static CircuitRun RunOf(ManifestPoint point, ManifestCircuit circuit, ShotTable table) => new(
         circuit.Role, circuit.Round, circuit.State + circuit.Sequence, (circuit.Cycles / point.Stride) + circuit.Length,
@@ -62,7 +70,7 @@ internal static class ExportCounts
     private static IEnumerable<string> OrderWarning(ManifestPoint point, CircuitShots[] circuits) =>
         point is { IsMitigated: true, Qubits.Count: > 1 }
         && circuits.Any(shots => shots.IsOrderAssumed) && circuits.DistinctBy(shots => shots.Format).Count() > 1
-            ? ["The counts come in several formats, and the bit order of one is assumed. If that is wrong, readout errors "
-                + "are undone on the wrong qubits. Give the order with `--bit-order`."]
+            ? ["The counts come in several formats, and the bit order of one is assumed. If that is wrong, "
+                + "readout errors are undone on the wrong qubits. Give the order with `--bit-order`."]
             : [];
 }

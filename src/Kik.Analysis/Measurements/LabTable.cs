@@ -3,7 +3,9 @@ using Kik.Sources;
 
 namespace Kik.Analysis;
 
-/// <summary>A lab's own table of survival: <c>cycles,shots,survived</c>, or <c>length,shots,survived</c> for RB.</summary>
+/// <summary>
+/// A lab's own table of survival: <c>cycles,shots,survived</c>, or <c>length,shots,survived</c> for RB.
+/// </summary>
 internal sealed class LabTable
 {
     private static readonly string[] CycleNames = ["cycles", "cycle", "n cycles", "num cycles", "number of cycles"];
@@ -44,7 +46,8 @@ internal sealed class LabTable
 
         rows = EndsInTotals() ? rows[..^1] : rows;
         holdsShares = ColumnNames.Find(table, SurvivedNames) < 0
-            && rows.All(row => NumberText.Parse(row[survived].Characters) is { WithPoint: <= 1 } or { WithComma: <= 1 });
+            && rows.All(
+                row => NumberText.Parse(row[survived].Characters) is { WithPoint: <= 1 } or { WithComma: <= 1 });
         assumedMark = holdsShares ? table.MarkOfWholes(shots) : table.MarkOfWholes(shots, survived) ?? MarkThatFits();
         if (assumedMark is not null)
         {
@@ -85,7 +88,10 @@ internal sealed class LabTable
         long last = IsRb ? long.MaxValue : LastCircuit(runs, stride, order);
         return new MeasuredPoint(
             new ManifestPoint([]) { Stride = (int)stride },
-            [.. runs.Where(run => run.Size % stride == 0 && run.Size / stride <= last).Select(run => run with { Size = run.Size / stride })],
+            [
+                .. runs.Where(run => run.Size % stride == 0 && run.Size / stride <= last)
+                    .Select(run => run with { Size = run.Size / stride }),
+            ],
             new InputPlace(table.Path))
         {
             QubitCount = qubits,
@@ -104,7 +110,9 @@ internal sealed class LabTable
             "The columns are `cycles,shots,survived`, or for RB `length,shots,survived`.");
 
     private static double? ValueOf(Cell cell, char mark) =>
-        NumberText.Parse(cell.Characters) is var number && (mark == '.' || cell.IsStoredNumber) ? number.WithPoint : number.WithComma;
+        NumberText.Parse(cell.Characters) is var number && (mark == '.' || cell.IsStoredNumber)
+            ? number.WithPoint
+            : number.WithComma;
 
     // A row of totals would pass for one more length.
     private bool EndsInTotals()
@@ -124,7 +132,8 @@ internal sealed class LabTable
 
     // 950 survivors show that 1.000 shots are a thousand.
     private char? MarkThatFits() =>
-        ".,".Where(mark => rows.All(row => ValueOf(row[survived], mark) <= ValueOf(row[shots], mark))).ToArray() is [var only]
+        ".,".Where(mark => rows.All(row => ValueOf(row[survived], mark) <= ValueOf(row[shots], mark)))
+            .ToArray() is [var only]
         && rows.Any(row => !row[shots].IsStoredNumber && NumberText.Parse(row[shots].Characters).IsAmbiguous)
             ? only
             : null;
@@ -135,7 +144,8 @@ internal sealed class LabTable
             .First(cell => !cell.IsStoredNumber && NumberText.Parse(cell.Characters).IsAmbiguous);
         if (assumedMark == ',' || grouped.Text.Contains(',', StringComparison.Ordinal))
         {
-            warnings.Add($"Counts are whole, so {grouped.Description} was read as {table.Whole(grouped, assumedMark)}.");
+            warnings.Add(
+                $"Counts are whole, so {grouped.Description} was read as {table.Whole(grouped, assumedMark)}.");
         }
     }
 
@@ -151,11 +161,13 @@ internal sealed class LabTable
         long all = Count(row[shots], 1, Limits.Shots, "the shots");
         long good = !holdsShares ? Count(row[column], 0, all, "the shots that survived")
             : table.Real(row[column]) is >= 0 and <= 1 and var share ? (long)Math.Round(share * all)
-            : throw row[column].Refuse("unexpected-value", $"needed a share from 0 to 1, found {row[column].Description}");
-        return new CircuitRun(role, 0, 0, Count(row[size], 0, int.MaxValue, IsRb ? "the length" : "the cycles"), all, good);
+            : throw row[column].Refuse(
+                "unexpected-value", $"needed a share from 0 to 1, found {row[column].Description}");
+        return new CircuitRun(
+            role, 0, 0, Count(row[size], 0, int.MaxValue, IsRb ? "the length" : "the cycles"), all, good);
     }
 
-    // Without a column of rounds, the first row of each circuit is taken as one round, the second as the next, and so on.
+    // Without a column of rounds, each circuit's first row is taken as one round, its second as the next, and so on.
     private List<CircuitRun> Cycles()
     {
         int round = ColumnNames.Find(table, "round");
@@ -166,12 +178,17 @@ internal sealed class LabTable
         {
             CircuitRun run = RunOf(row, CircuitRole.Cycles, survived);
             (long repeats, long pooled) = seen.GetValueOrDefault(run.Size);
-            seen[run.Size] = pooled + run.Shots <= Limits.Shots ? (repeats + 1, pooled + run.Shots) : throw row[shots].Refuse(
-                "too-many-shots", $"the rows of {run.Size} cycles have more than the limit of {Limits.Shots} shots");
+            seen[run.Size] = pooled + run.Shots <= Limits.Shots
+                ? (repeats + 1, pooled + run.Shots)
+                : throw row[shots].Refuse(
+                    "too-many-shots",
+                    $"the rows of {run.Size} cycles have more than the limit of {Limits.Shots} shots");
             rounds.TryAdd(row[round].Text, rounds.Count);
             runs.Add(run with
             {
-                Round = round < 0 ? repeats : long.TryParse(row[round].Text, CultureInfo.InvariantCulture, out long number) ? number : rounds[row[round].Text],
+                Round = round < 0 ? repeats
+                    : long.TryParse(row[round].Text, CultureInfo.InvariantCulture, out long number) ? number
+                    : rounds[row[round].Text],
             });
         }
 
@@ -181,7 +198,8 @@ internal sealed class LabTable
     private List<CircuitRun> Sequences()
     {
         int marks = ColumnNames.Find(table, "interleaved", "is interleaved");
-        int counts = rows.Count(row => NumberText.Parse(row[marks].Characters) is { WithPoint: > 1 } or { WithComma: > 1 });
+        int counts =
+            rows.Count(row => NumberText.Parse(row[marks].Characters) is { WithPoint: > 1 } or { WithComma: > 1 });
         List<CircuitRun> runs = [];
         foreach (TableRow row in rows)
         {
@@ -195,7 +213,8 @@ internal sealed class LabTable
 
             CircuitRole role = IsOneOf(row[marks], Yes) ? CircuitRole.Interleaved
                 : IsOneOf(row[marks], No) ? CircuitRole.Reference
-                : throw row[marks].Refuse("unexpected-value", $"needed 0 or 1, or true or false; found {row[marks].Description}");
+                : throw row[marks].Refuse(
+                    "unexpected-value", $"needed 0 or 1, or true or false; found {row[marks].Description}");
             runs.Add(RunOf(row, role, survived));
         }
 
@@ -211,11 +230,13 @@ internal sealed class LabTable
         {
             throw table.Header[size].Refuse(
                 "missing-circuits", "the table needs a row of 0 cycles, and has none",
-                "Measure the preparation and its inverse alone. Taking that survival to be 1 would count readout errors as noise.");
+                "Measure the preparation and its inverse alone. Taking that survival to be 1 would count "
+                + "readout errors as noise.");
         }
 
         return runs.Where(run => run.Size > 0).Min(run => (long?)run.Size) ?? throw table.Header[size].Refuse(
-            "missing-circuits", "the table has rows of 0 cycles only, and a decay needs more", "Measure 1, 2 and 3 cycles too.");
+            "missing-circuits", "the table has rows of 0 cycles only, and a decay needs more",
+            "Measure 1, 2 and 3 cycles too.");
     }
 
     private long LastCircuit(IReadOnlyList<CircuitRun> runs, long stride, int? order)
@@ -224,7 +245,9 @@ internal sealed class LabTable
         int even = cycles.TakeWhile((count, k) => count == k * stride).Count(), last = Math.Min(even - 1, Limits.Order);
         if (even < cycles.Length && !(order <= last))
         {
-            string found = cycles[even] < even * stride ? $"{cycles[even]} lies between two steps" : $"there is no row of {even * stride}";
+            string found = cycles[even] < even * stride
+                ? $"{cycles[even]} lies between two steps"
+                : $"there is no row of {even * stride}";
             throw rows[runs.Index().First(run => run.Item.Size == cycles[even]).Index][size].Refuse(
                 "missing-circuits", $"the cycles must rise in equal steps, here of {stride}, but {found}",
                 $"Measure what is missing, or use only the rows up to {last * stride} cycles with `--order {last}`.");

@@ -8,7 +8,8 @@ internal static class MeasuredDecays
     public static RbResult Fit(MeasuredPoint point, double? asymptote)
     {
         int qubits = point.QubitCount ?? throw point.Place.Refusal(
-            "qubits-unknown", "an error rate needs the number of qubits that the Cliffords act on, and this table has none",
+            "qubits-unknown",
+            "an error rate needs the number of qubits that the Cliffords act on, and this table has none",
             "Give it with `--qubits`.");
         RbSequence[] interleaved = Sequences(point, CircuitRole.Interleaved);
         return RbFit.Analyze(

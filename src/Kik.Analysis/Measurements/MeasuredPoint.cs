@@ -11,7 +11,9 @@ namespace Kik.Analysis;
 internal readonly record struct CircuitRun(
     CircuitRole Role, long Round, int Draw, long Size, long Shots, long Survived, ShotTable? Table = null);
 
-/// <summary>All that was measured for one point, whether it came from an export's counts or from a lab's table.</summary>
+/// <summary>
+/// All that was measured for one point, whether it came from an export's counts or from a lab's table.
+/// </summary>
 /// <param name="Settings">A table's point lists no qubits.</param>
 /// <param name="Runs">In any order. Those of one circuit are pooled.</param>
 /// <param name="Place">Where refusals of the numbers point.</param>

@@ -31,7 +31,8 @@ internal sealed class MeasuredSurvival
         }
 
         mitigation = point.Settings.IsMitigated && !isRaw
-            ? ReadoutMitigation.Calibrated(Calibration(CircuitRole.Zeros), Calibration(CircuitRole.Ones), NameOf, point.Place)
+            ? ReadoutMitigation.Calibrated(
+                Calibration(CircuitRole.Zeros), Calibration(CircuitRole.Ones), NameOf, point.Place)
             : null;
         States = [.. Readings(runs).Select(state => SurvivalData.Of(state))];
         SurvivalData data =
@@ -110,13 +111,14 @@ internal sealed class MeasuredSurvival
 
     private IEnumerable<string> Replayed()
     {
-        string[] gates = [.. point.Settings.Gates.Where(gate => gate.IsReplayed).Select(gate => $"`{gate.Name}`").Distinct()];
+        string[] gates =
+            [.. point.Settings.Gates.Where(gate => gate.IsReplayed).Select(gate => $"`{gate.Name}`").Distinct()];
         if (gates.Length > 0)
         {
-            yield return $"The inverse replayed {string.Join(", ", gates.Take(GatesNamed))}"
-                + $"{(gates.Length > GatesNamed ? $" and {gates.Length - GatesNamed} more" : "")} in place of inverting the "
-                + "pulses, which can bias the estimate either way by more than its error bar. To see how far, simulate a "
-                + "model of the device with `inversion = gates`.";
+            string others = gates.Length > GatesNamed ? $" and {gates.Length - GatesNamed} more" : "";
+            yield return $"The inverse replayed {string.Join(", ", gates.Take(GatesNamed))}{others} in place of "
+                + "inverting the pulses, which can bias the estimate either way by more than its error bar. To see how "
+                + "far, simulate a model of the device with `inversion = gates`.";
         }
     }
 }

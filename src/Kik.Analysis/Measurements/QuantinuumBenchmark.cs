@@ -3,7 +3,9 @@ using Kik.Sources;
 
 namespace Kik.Analysis;
 
-/// <summary>Quantinuum's published RB data: <c>survival[zone][length][sequence]</c> successes out of <c>shots</c>.</summary>
+/// <summary>
+/// Quantinuum's published RB data: <c>survival[zone][length][sequence]</c> successes out of <c>shots</c>.
+/// </summary>
 internal static class QuantinuumBenchmark
 {
     /// <summary>The sequences of all zones as one decay, as the vendor fits them. Null for any other JSON.</summary>
@@ -23,7 +25,8 @@ internal static class QuantinuumBenchmark
             widths.Add(zone.Count(character => character == ',') + 1);
             foreach ((string label, JsonValue sequences) in new JsonMembers(lengths).Members)
             {
-                if (!sequences.IsObject || !int.TryParse(label, NumberStyles.None, CultureInfo.InvariantCulture, out int length))
+                if (!sequences.IsObject
+                    || !int.TryParse(label, NumberStyles.None, CultureInfo.InvariantCulture, out int length))
                 {
                     throw sequences.Refuse(
                         "no-counts", "needed the sequences of an RB length here; this file holds some other benchmark");
@@ -42,7 +45,8 @@ internal static class QuantinuumBenchmark
         if (runs.Count == 0 || widths.Count > 1 || widths.First() != (qubits ?? widths.First()))
         {
             throw survival.Refuse(
-                "invalid-counts", $"needed sequences on zones of {(qubits is null ? "equally many" : $"{qubits}")} qubits");
+                "invalid-counts",
+                $"needed sequences on zones of {(qubits is null ? "equally many" : $"{qubits}")} qubits");
         }
 
         return new MeasuredPoint(new ManifestPoint([]), runs, new InputPlace(source.Path))

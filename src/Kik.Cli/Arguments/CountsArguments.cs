@@ -14,7 +14,8 @@ internal sealed class CountsArguments
         ("rightmost", BitOrder.Rightmost), ("leftmost", BitOrder.Leftmost));
 
     private readonly Option<OutcomeKeys?> keys = Flags.Choice(
-        "--keys", "What a key such as 10 is: bits, a number over the classical bits, or a number over the device's qubits.",
+        "--keys",
+        "What a key such as 10 is: bits, a number over the classical bits, or a number over the device's qubits.",
         ("binary", OutcomeKeys.Binary), ("numbers", OutcomeKeys.Numbers), ("ionq", OutcomeKeys.Ionq));
 
     private readonly Option<long?> shots = Flags.Whole(

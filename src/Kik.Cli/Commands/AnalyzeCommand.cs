@@ -32,7 +32,8 @@ internal sealed class AnalyzeCommand : Verb
     private readonly Option<bool> raw = Flags.Switch("--raw", "Leave the export's readout calibrations unused.");
 
     private readonly Option<double?> asymptote = Flags.Parsed(
-        "--asymptote", "B", "Fix B in the RB fit A·alpha^length + B.", "a number from 0 to below 1, such as 0.25 or 1/4",
+        "--asymptote", "B", "Fix B in the RB fit A·alpha^length + B.",
+        "a number from 0 to below 1, such as 0.25 or 1/4",
         text => (text.Split('/') is [var above, var below] ? Flags.Real(above) / Flags.Real(below) : Flags.Real(text))
             is >= 0 and < 1 and var level ? level : (double?)null);
 
@@ -71,18 +72,26 @@ internal sealed class AnalyzeCommand : Verb
             throw new UsageException($"{misuse}\nSee `kik analyze --help`.");
         }
 
-        RunResult result = files.Length == 0 ? KikAnalysis.AnalyzeTable(first, options) : KikAnalysis.Analyze(first, files, options);
+        RunResult result = files.Length == 0
+            ? KikAnalysis.AnalyzeTable(first, options)
+            : KikAnalysis.Analyze(first, files, options);
         return Print(parsed, result);
     }
 
-    private static string? Misuse(string first, string[] files, AnalysisOptions options) =>
+    private static string? Misuse(string first, string[] files, AnalysisOptions options)
+    {
         // The list of counts files would take in any misspelt flag.
-        files.Prepend(first).FirstOrDefault(word => word.StartsWith('-') && !Path.Exists(word)) is { } flag
-            ? $"There is no flag `{flag}`."
-        : files.Length == 0 && Directory.Exists(first) ? $"Name the counts files after the folder: `kik analyze {first} counts.json`."
-        : files.Length > 0 && File.Exists(first) && !first.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
-            ? $"`{first}` is no export's folder. A lab's table is analysed alone."
-        : files.Length > 0 && options.Qubits is not null ? "--qubits is for a lab's table; an export's manifest lists its qubits."
-        : options is { Resummed: true, Precision: null } ? "--resummed needs --precision. The resummed value is always given."
-        : null;
+        string? flag = files.Prepend(first).FirstOrDefault(word => word.StartsWith('-') && !Path.Exists(word));
+        return (files, options) switch
+        {
+            _ when flag is not null => $"There is no flag `{flag}`.",
+            ([], _) when Directory.Exists(first) =>
+                $"Name the counts files after the folder: `kik analyze {first} counts.json`.",
+            (not [], _) when File.Exists(first) && !first.EndsWith(".json", StringComparison.OrdinalIgnoreCase) =>
+                $"`{first}` is no export's folder. A lab's table is analysed alone.",
+            (not [], { Qubits: not null }) => "--qubits is for a lab's table; an export's manifest lists its qubits.",
+            (_, { Resummed: true, Precision: null }) => "--resummed needs --precision. That value is always given.",
+            _ => null,
+        };
+    }
 }

@@ -4,7 +4,9 @@ using Kik.Sources;
 
 namespace KikLang;
 
-/// <summary>How to analyse counts. Each property but the resolver has the flag of <c>kik analyze</c> of its name.</summary>
+/// <summary>
+/// How to analyse counts. Each property but the resolver has the flag of <c>kik analyze</c> of its name.
+/// </summary>
 public sealed record AnalysisOptions
 {
     /// <summary>Where the manifest and the counts come from.</summary>

@@ -33,7 +33,9 @@ public sealed class CircuitCounts
     /// <summary>The format that it was found in, and how its bits were taken.</summary>
     public string Format { get; }
 
-    /// <summary>Its bits; null for a lab's table. Where a format omits leading zeros, the most that any outcome needs.</summary>
+    /// <summary>
+    /// Its bits; null for a lab's table. Where a format omits leading zeros, the most that any outcome needs.
+    /// </summary>
     public int? Width { get; }
 
     /// <summary>All of its shots.</summary>
@@ -62,7 +64,8 @@ public sealed class CircuitCounts
     }
 
     private static string BitString(ShotTable table, int row) => string.Concat(
-        Enumerable.Range(0, table.Width).Reverse().Select(bit => ((table.Bits(row)[bit / 64] >> bit) & 1) == 0 ? '0' : '1'));
+        Enumerable.Range(0, table.Width).Reverse()
+            .Select(bit => ((table.Bits(row)[bit / 64] >> bit) & 1) == 0 ? '0' : '1'));
 
     private sealed class SameBits(ShotTable table) : IEqualityComparer<int>
     {

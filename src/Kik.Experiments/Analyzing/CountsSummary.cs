@@ -54,7 +54,8 @@ public sealed class CountsSummary
                 .Zip(entries, (circuit, entry) => (circuit.Name, reader.Read(entry, circuit))),
         ];
         return new CountsSummary(
-            Array.ConvertAll(read, circuit => new CircuitCounts(circuit.Name, circuit.Shots)), [.. ExportCounts.Join(read)]);
+            Array.ConvertAll(read, circuit => new CircuitCounts(circuit.Name, circuit.Shots)),
+            [.. ExportCounts.Join(read)]);
     }
 
     internal IEnumerable<string> WarningLines() => Warnings.Select(warning => TextTable.Plain($"warning: {warning}"));
@@ -68,13 +69,15 @@ public sealed class CountsSummary
             ("shots", $"{circuit.Shots}"),
             ("all zero", $"{circuit.Survived}"),
             ("commonest, bit 0 rightmost", string.Join(", ", circuit.Commonest
-                .Take(circuit.Width > WidestShownThrice ? 1 : int.MaxValue).Select(outcome => $"{outcome.Key}: {outcome.Value}"))),
+                .Take(circuit.Width > WidestShownThrice ? 1 : int.MaxValue)
+                .Select(outcome => $"{outcome.Key}: {outcome.Value}"))),
         ]));
-        return $"Read as {string.Join("; ", Circuits.Select(circuit => circuit.Format).Distinct())}\n\n{TextTable.Indented(table)}";
+        string formats = string.Join("; ", Circuits.Select(circuit => circuit.Format).Distinct());
+        return $"Read as {formats}\n\n{TextTable.Indented(table)}";
     }
 
-    private static CountsSummary OfRuns(IEnumerable<CircuitRun> runs, string format, IReadOnlyList<string> warnings) => new(
-        [.. runs.Select(run => new CircuitCounts(NameOf(run), format, run.Shots, run.Survived))], warnings);
+    private static CountsSummary OfRuns(IEnumerable<CircuitRun> runs, string format, IReadOnlyList<string> warnings) =>
+        new([.. runs.Select(run => new CircuitCounts(NameOf(run), format, run.Shots, run.Survived))], warnings);
 
     private static string NameOf(CircuitRun run) => run.Role switch
     {

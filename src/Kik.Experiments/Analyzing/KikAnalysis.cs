@@ -9,13 +9,16 @@ public static class KikAnalysis
 {
     /// <summary>Analyses the counts of an export, as <c>kik analyze DIR COUNTS…</c> does.</summary>
     /// <param name="export">The export's folder, or its <c>manifest.json</c>.</param>
-    /// <param name="counts">The counts files. Where they do not name their circuits, their order is the manifest's.</param>
+    /// <param name="counts">
+    /// The counts files. Where they do not name their circuits, their order is the manifest's.
+    /// </param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellation">Stops the work between two circuits.</param>
     /// <exception cref="KikException">A file is refused, or the counts do not fit the manifest.</exception>
     /// <exception cref="ArgumentException">There is no counts file, or an option is out of range.</exception>
     public static RunResult Analyze(
-        string export, IEnumerable<string> counts, AnalysisOptions? options = null, CancellationToken cancellation = default)
+        string export, IEnumerable<string> counts, AnalysisOptions? options = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(export);
         ArgumentNullException.ThrowIfNull(counts);
@@ -64,7 +67,8 @@ public static class KikAnalysis
                     + "To see what a counts file holds: `kik counts FILE`."));
         }
 
-        return new RunResult([new ExperimentResult(Path.GetFileNameWithoutExtension(path), [MeasuredResult.Of(point, options)])])
+        return new RunResult(
+            [new ExperimentResult(Path.GetFileNameWithoutExtension(path), [MeasuredResult.Of(point, options)])])
         {
             Analysis = new AnalysisInput([path, .. options.Flags()], files),
         };

@@ -18,10 +18,13 @@ internal static class MeasuredResult
     private static RbPointResult Benchmark(MeasuredPoint point, AnalysisOptions options)
     {
         RbResult fit = MeasuredDecays.Fit(point, options.Asymptote);
-        string[] unplanned = options.Precision is null ? [] : ["Only estimates can be planned for a precision, not RB."];
+        string[] unplanned = options.Precision is null
+            ? []
+            : ["Only estimates can be planned for a precision, not RB."];
         return new RbPointResult(fit)
         {
-            Warnings = [.. point.Warnings, .. DriftCheck.Of(point.Runs)?.Warnings() ?? [], .. fit.Warnings, .. unplanned],
+            Warnings =
+                [.. point.Warnings, .. DriftCheck.Of(point.Runs)?.Warnings() ?? [], .. fit.Warnings, .. unplanned],
         };
     }
 

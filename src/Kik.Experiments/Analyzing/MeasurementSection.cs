@@ -4,7 +4,9 @@ using Kik.Sources;
 
 namespace Kik.Experiments;
 
-/// <summary>What an estimate from hardware rests on: how its counts were read, its readout errors, and its rounds.</summary>
+/// <summary>
+/// What an estimate from hardware rests on: how its counts were read, its readout errors, and its rounds.
+/// </summary>
 internal sealed class MeasurementSection : IResultSection
 {
     private readonly IReadOnlyList<string> readAs;
@@ -19,7 +21,8 @@ internal sealed class MeasurementSection : IResultSection
         (readAs, rounds, drift, spread) = (point.ReadAs, measured.Rounds, measured.Drift, measured.Spread());
         shots =
         [
-            .. point.Runs.Where(run => run.Role == CircuitRole.Cycles).GroupBy(run => run.Size).OrderBy(runs => runs.Key)
+            .. point.Runs.Where(run => run.Role == CircuitRole.Cycles).GroupBy(run => run.Size)
+                .OrderBy(runs => runs.Key)
                 .Select(runs => runs.Sum(run => run.Shots)),
         ];
         readout = [.. point.Settings.Qubits.Zip(measured.Detectors)];
@@ -73,7 +76,8 @@ internal sealed class MeasurementSection : IResultSection
         }
     }
 
-    public IEnumerable<(string Column, string Cell)> Summary() => [("drift", drift is { IsFound: true } ? "found" : "")];
+    public IEnumerable<(string Column, string Cell)> Summary() =>
+        [("drift", drift is { IsFound: true } ? "found" : "")];
 
     private string DescribeReadout()
     {
@@ -83,7 +87,7 @@ internal sealed class MeasurementSection : IResultSection
         }
 
         (ManifestQubit qubit, Detector worst) = readout.MinBy(found => found.Detector.Contrast);
-        return $"mitigated; worst on qubit {qubit.Physical}, with P(1|0) = {Figures.Decimal(worst.OneGivenZero, 2)} and "
-            + $"P(0|1) = {Figures.Decimal(worst.ZeroGivenOne, 2)}";
+        return $"mitigated; worst on qubit {qubit.Physical}, with "
+            + $"P(1|0) = {Figures.Decimal(worst.OneGivenZero, 2)} and P(0|1) = {Figures.Decimal(worst.ZeroGivenOne, 2)}";
     }
 }

@@ -5,7 +5,9 @@ using KikLang;
 
 namespace Kik.Sources;
 
-/// <summary>A value in a <see cref="JsonSource"/>. Asking it for what it is not refuses the file, at its place.</summary>
+/// <summary>
+/// A value in a <see cref="JsonSource"/>. Asking it for what it is not refuses the file, at its place.
+/// </summary>
 internal sealed class JsonValue(JsonSource source, int start, int end)
 {
     private const int LongestQuote = 40;

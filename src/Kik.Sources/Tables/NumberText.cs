@@ -42,7 +42,8 @@ internal readonly partial record struct NumberText(double? WithPoint, double? Wi
     private static double? WithDecimalPoint(string text) =>
         Number().IsMatch(text)
         && double.TryParse(
-            string.Concat(text.Where(c => c is not (',' or ' ' or '\''))), CultureInfo.InvariantCulture, out double value)
+            string.Concat(text.Where(c => c is not (',' or ' ' or '\''))), CultureInfo.InvariantCulture,
+            out double value)
         && double.IsFinite(value)
             ? value
             : null;

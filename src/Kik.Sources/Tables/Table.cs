@@ -127,12 +127,16 @@ internal sealed class Table
     /// <summary>Whether a cell holds a number, under either decimal mark.</summary>
     public static bool IsNumber(Cell cell) => NumberText.Parse(cell.Characters) != default;
 
-    /// <summary>The number in a cell. <c>1,234</c> is refused unless the table shows which decimal mark it uses.</summary>
+    /// <summary>
+    /// The number in a cell. <c>1,234</c> is refused unless the table shows which decimal mark it uses.
+    /// </summary>
     public double Real(Cell cell) => Number(cell, null);
 
     /// <summary>A whole number, also when written as <c>100.0</c>, <c>1e4</c> or <c>10 000</c>.</summary>
     /// <param name="cell">The cell.</param>
-    /// <param name="assumedMark">The decimal mark to take where the table proves none; see <see cref="MarkOfWholes"/>.</param>
+    /// <param name="assumedMark">
+    /// The decimal mark to take where the table proves none; see <see cref="MarkOfWholes"/>.
+    /// </param>
     public long Whole(Cell cell, char? assumedMark = null) =>
         Number(cell, assumedMark) is var value && NumberText.IsWhole(value)
             ? (long)value
@@ -242,8 +246,10 @@ internal sealed class Table
     {
         char?[] marks =
         [
-            .. Rows.SelectMany(row => row.Cells).Where(cell => !cell.IsStoredNumber && cell.Characters.ContainsAny(".,"))
-                .Select(cell => NumberText.Parse(cell.Characters).ProvenMark).Where(mark => mark is not null).Distinct(),
+            .. Rows.SelectMany(row => row.Cells)
+                .Where(cell => !cell.IsStoredNumber && cell.Characters.ContainsAny(".,"))
+                .Select(cell => NumberText.Parse(cell.Characters).ProvenMark).Where(mark => mark is not null)
+                .Distinct(),
         ];
         return marks is [var only] ? only : null;
     }

@@ -27,7 +27,9 @@ internal sealed class Workbook
 
     public static bool Opens(ReadOnlySpan<byte> bytes) => bytes.StartsWith("PK\u0003\u0004"u8);
 
-    /// <summary>The rows of each visible sheet. Each sheet is set out as text, so that diagnostics can quote it.</summary>
+    /// <summary>
+    /// The rows of each visible sheet. Each sheet is set out as text, so that diagnostics can quote it.
+    /// </summary>
     public static List<(string Name, List<TableRow> Rows)> Sheets(string path, byte[] bytes)
     {
         try
@@ -125,7 +127,9 @@ internal sealed class Workbook
         {
             if (sheet.GetAttribute("state") is null or "visible")
             {
-                string part = parts.Remove(LinkOf(sheet), out string? target) ? target : throw new InvalidDataException();
+                string part = parts.Remove(LinkOf(sheet), out string? target)
+                    ? target
+                    : throw new InvalidDataException();
                 sheets.Add((sheet.GetAttribute("name") ?? "", ReadRows(part, strings)));
             }
         }

@@ -15,7 +15,8 @@ internal static class BraketCounts
     public static CountsEntry Result(CountsReader reader, JsonMembers result, EntryFacts facts)
     {
         JsonValue? task = result["taskMetadata"];
-        facts = facts with { Shots = JsonCounts.StatedShots(task?.Find("numSuccessfulShots") ?? task?.Find("shots")) ?? facts.Shots };
+        long? stated = JsonCounts.StatedShots(task?.Find("numSuccessfulShots") ?? task?.Find("shots"));
+        facts = facts with { Shots = stated ?? facts.Shots };
         int[]? labels = result["measuredQubits"] is { } listed ? ReadLabels(listed) : null;
         if (result["measurements"] is { } rows)
         {

@@ -3,7 +3,9 @@ using Kik.Sources;
 
 namespace Kik.Analysis;
 
-/// <summary>A result as <c>cirq.to_json</c> writes it: an array for each measurement key, with a column a qubit.</summary>
+/// <summary>
+/// A result as <c>cirq.to_json</c> writes it: an array for each measurement key, with a column a qubit.
+/// </summary>
 internal static class CirqCounts
 {
     public static bool IsResult(JsonMembers fields) =>
@@ -36,7 +38,8 @@ internal static class CirqCounts
         int[] shape = [.. listed.Items.Take(4).Select(axis => axis.WholeIn(0, int.MaxValue))];
         if (shape is not ([_, _] or [_, 1, _]) || shape[^1] is < 1 or > Limits.Qubits)
         {
-            throw listed.Refuse("invalid-counts", $"needed the shape of one measurement a shot, of 1 to {Limits.Qubits} qubits");
+            throw listed.Refuse(
+                "invalid-counts", $"needed the shape of one measurement a shot, of 1 to {Limits.Qubits} qubits");
         }
 
         (int shots, int width) = (shape[0], shape[^1]);

@@ -35,7 +35,8 @@ internal sealed class JsonCounts(CountsReader reader)
         return entries;
     }
 
-    private static bool IsOutcome(JsonValue text) => text.IsString && OutcomeKey.Parse(text.Utf8Text).Form != KeyForm.Other;
+    private static bool IsOutcome(JsonValue text) =>
+        text.IsString && OutcomeKey.Parse(text.Utf8Text).Form != KeyForm.Other;
 
     private static bool IsCount((JsonValue Key, JsonValue Value) member) =>
         !member.Value.IsObject && !member.Value.IsList && IsOutcome(member.Key);
@@ -45,7 +46,9 @@ internal sealed class JsonCounts(CountsReader reader)
 
     private static EntryFacts WithFields(EntryFacts facts, JsonMembers fields) => facts with
     {
-        Title = (fields["name"] ?? fields["circuit"] ?? fields["file"]) is { IsString: true } name ? name.Text : facts.Title,
+        Title = (fields["name"] ?? fields["circuit"] ?? fields["file"]) is { IsString: true } name
+            ? name.Text
+            : facts.Title,
         Cycles = fields["cycles"] is { IsNumber: true } cycles ? cycles.Whole : facts.Cycles,
         Shots = StatedShots(fields["shots"]) ?? facts.Shots,
     };
@@ -155,7 +158,8 @@ internal sealed class JsonCounts(CountsReader reader)
         JsonValue exported = registers.Get(Register.Exported);
         CountsEntry entry = new OutcomeList(OutcomeList.Of(exported)) { Order = BitOrder.Rightmost }
             .ToEntry(reader, "Quantinuum", facts, exported.Refuse);
-        string[] names = [.. registers.Members.Where(register => IsShotList(register.Value)).Select(register => register.Key)];
+        string[] names =
+            [.. registers.Members.Where(register => IsShotList(register.Value)).Select(register => register.Key)];
         return entry with
         {
             Decode = shots =>
@@ -173,5 +177,6 @@ internal sealed class JsonCounts(CountsReader reader)
         entries.Add(entries.Count < CountsReader.MostEntries ? entry : throw TooMany(entry.Refuse));
 
     private static KikException TooMany(Refuser refuse) => refuse(
-        "too-many-circuits", $"a file may hold {CountsReader.MostEntries} circuits in {MostVisits} parts, and this has more");
+        "too-many-circuits",
+        $"a file may hold {CountsReader.MostEntries} circuits in {MostVisits} parts, and this has more");
 }

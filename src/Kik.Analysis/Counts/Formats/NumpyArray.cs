@@ -61,7 +61,8 @@ internal sealed partial class NumpyArray
         catch (Exception error) when (error is InvalidDataException or IOException or FormatException)
         {
             throw refuse(
-                "invalid-counts", "needed an encoded NumPy array of whole numbers, but this one is damaged or of another kind",
+                "invalid-counts",
+                "needed an encoded NumPy array of whole numbers, but this one is damaged or of another kind",
                 "Save the result again.");
         }
     }

@@ -2,11 +2,14 @@ using Kik.Sources;
 
 namespace Kik.Analysis;
 
-/// <summary>pytket's <c>BackendResult.to_dict()</c>. The first of its <c>bits</c> is the top bit of a row's first byte.</summary>
+/// <summary>
+/// pytket's <c>BackendResult.to_dict()</c>. The first of its <c>bits</c> is the top bit of a row's first byte.
+/// </summary>
 internal static class PytketCounts
 {
     public static bool IsResult(JsonMembers fields) =>
-        fields["bits"] is { IsList: true } && (fields["shots"] is { IsObject: true } || fields["counts"] is { IsList: true });
+        fields["bits"] is { IsList: true }
+        && (fields["shots"] is { IsObject: true } || fields["counts"] is { IsList: true });
 
     public static CountsEntry Result(JsonMembers result, EntryFacts facts) =>
         new("pytket", facts, result.Get("bits").Refuse, shots => Read(result, shots));
@@ -23,7 +26,8 @@ internal static class PytketCounts
         var chosen = Register.Choose(bits, bit => bit.Register, shots);
         shots.CheckWidth(chosen.Count, listed.Refuse);
         shots.Start(
-            chosen.OrderBy(bit => bit.Register, StringComparer.Ordinal).ThenBy(bit => bit.Index).Select(bit => bit.Column),
+            chosen.OrderBy(bit => bit.Register, StringComparer.Ordinal).ThenBy(bit => bit.Index)
+                .Select(bit => bit.Column),
             "bits by their names");
         byte[] digits = new byte[bits.Length];
         if (result["shots"] is { IsObject: true } table)
@@ -60,7 +64,8 @@ internal static class PytketCounts
             int[] bytes = [.. row.Items.Take(length + 1).Select(item => item.WholeIn(0, byte.MaxValue))];
             if (bytes.Length != length)
             {
-                throw row.Refuse("invalid-outcome", $"{digits.Length} bits need a row of {length} bytes, unlike this one");
+                throw row.Refuse(
+                    "invalid-outcome", $"{digits.Length} bits need a row of {length} bytes, unlike this one");
             }
 
             for (int bit = 0; bit < digits.Length; bit++)

@@ -4,7 +4,9 @@ using KikLang;
 
 namespace Kik.Analysis;
 
-/// <summary>One item of <c>results</c>, in Qiskit's <c>Result.to_dict()</c> or in IBM's REST form of SamplerV2.</summary>
+/// <summary>
+/// One item of <c>results</c>, in Qiskit's <c>Result.to_dict()</c> or in IBM's REST form of SamplerV2.
+/// </summary>
 internal static class QiskitCounts
 {
     public static bool IsResult(JsonMembers fields) =>
@@ -67,7 +69,8 @@ internal static class QiskitCounts
             if (!OutcomeKey.TryWriteBinary(key.Value, digits))
             {
                 throw sample.Refuse(
-                    "wrong-width", $"the outcomes of {shots.Name} need a width of {width}, but {sample.Description} is wider");
+                    "wrong-width",
+                    $"the outcomes of {shots.Name} need a width of {width}, but {sample.Description} is wider");
             }
 
             Array.Reverse(digits);

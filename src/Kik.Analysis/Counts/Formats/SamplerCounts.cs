@@ -48,11 +48,13 @@ internal static class SamplerCounts
             int width = value.Get("num_bits").WholeIn(1, Limits.Qubits);
             JsonValue encoded = value.Get("array").Get(Value);
             NumpyArray array = NumpyArray.Read(
-                () => new ZLibStream(new MemoryStream(Convert.FromBase64String(encoded.Text)), CompressionMode.Decompress),
+                () => new ZLibStream(
+                    new MemoryStream(Convert.FromBase64String(encoded.Text)), CompressionMode.Decompress),
                 reader, encoded.Refuse);
             return array is { ItemSize: 1, Shape: [.., _, int bytes] } && bytes == (width + 7) / 8
                 ? new BitArray(name, width, array)
-                : throw encoded.Refuse("invalid-counts", $"{width} bits need rows of {(width + 7) / 8} bytes, unlike these");
+                : throw encoded.Refuse(
+                    "invalid-counts", $"{width} bits need rows of {(width + 7) / 8} bytes, unlike these");
         }
 
         public Register Of(int circuit) => new(Name, Width, Shots(circuit));

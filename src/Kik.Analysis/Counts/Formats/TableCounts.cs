@@ -12,7 +12,7 @@ internal sealed class TableCounts
     private const int PlainBitNames = 5;
 
     private static readonly string[] BitNames =
-        ["bitstring", "bit string", "bitstrings", "bits", "outcome", "outcomes", "measurement", "state", "result", "key"];
+        ["bitstring", "bit string", "bitstrings", "bits", "outcome", "outcomes", "measurement", "state", "result"];
 
     // Beside any other of these, `shots` is a circuit's total.
     private static readonly string[] CountNames =
@@ -34,7 +34,9 @@ internal sealed class TableCounts
         (cycles, round) = (ColumnNames.Find(table, "cycles", "k"), ColumnNames.Find(table, "round"));
         total = ColumnNames.Find(table, "shots");
         int count = ColumnNames.Find(table, CountNames);
-        rows = [.. table.Rows.Where(row => !(row[bits].IsEmpty && row[circuit].IsEmpty && row[count].IsEmpty && count >= 0))];
+        rows = [.. table.Rows.Where(row => count < 0 || !IsNote(row))];
+
+        bool IsNote(TableRow row) => row[bits].IsEmpty && row[circuit].IsEmpty && row[count].IsEmpty;
     }
 
     public static IReadOnlyList<CountsEntry> Find(CountsReader reader, SourceFiles files, string path) =>
@@ -60,7 +62,9 @@ internal sealed class TableCounts
         }
 
         int count = counts is [var only] ? only : -1;
-        assumedMark = rows.Any(row => NumberText.Parse(row[count].Characters).ProvenMark is not null) ? null : table.MarkOfWholes(count);
+        assumedMark = rows.Any(row => NumberText.Parse(row[count].Characters).ProvenMark is not null)
+            ? null
+            : table.MarkOfWholes(count);
         List<CountsEntry> entries = [];
         foreach (IGrouping<(string, string, string), TableRow> own in rows.GroupBy(CircuitOf))
         {
@@ -127,7 +131,8 @@ internal sealed class TableCounts
             IsFromTable = true,
             HoldsProbabilities = count >= 0 && table.Names[count].StartsWith("prob", StringComparison.Ordinal),
         };
-        CountsEntry entry = outcomes.ToEntry(reader, count < 0 ? "table of shots" : "table of counts", facts, place.Refuse);
+        CountsEntry entry =
+            outcomes.ToEntry(reader, count < 0 ? "table of shots" : "table of counts", facts, place.Refuse);
         return assumedMark != ',' ? entry : entry with
         {
             Decode = shots =>

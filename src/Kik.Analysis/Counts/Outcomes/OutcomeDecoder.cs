@@ -68,9 +68,10 @@ internal sealed class OutcomeDecoder(OutcomeList outcomes, ShotBuilder shots)
             return false;
         }
 
+        string misfit = Width is null ? "differ in length" : $"do not have its width of {Width} bits";
         return weights.AreProbabilities && Survey.Longest == 1 ? true : throw shots.Entry.Refuse(
             "ambiguous-keys",
-            $"the keys of {shots.Name} {(Width is null ? "differ in length" : $"do not have its width of {Width} bits")}: "
+            $"the keys of {shots.Name} {misfit}: "
             + "they may be bit strings without their leading zeros, numbers in base ten, or another circuit's",
             "If they are this circuit's, say which with `--keys binary`, `--keys numbers` or `--keys ionq`.");
     }
@@ -78,7 +79,8 @@ internal sealed class OutcomeDecoder(OutcomeList outcomes, ShotBuilder shots)
     private OutcomeKeys KindOfNumbers()
     {
         // A format that has a bit order of its own counts classical bits.
-        if (outcomes.Order is not null || Physical is null || Physical.SequenceEqual(Enumerable.Range(0, Physical.Count)))
+        if (outcomes.Order is not null || Physical is null
+            || Physical.SequenceEqual(Enumerable.Range(0, Physical.Count)))
         {
             return OutcomeKeys.Numbers;
         }
@@ -140,7 +142,8 @@ internal sealed class OutcomeDecoder(OutcomeList outcomes, ShotBuilder shots)
         if (Width is null)
         {
             throw shots.Entry.Refuse(
-                "lost-zeros", $"the bit strings of {shots.Name} have lost their leading zeros, and their width is not known",
+                "lost-zeros",
+                $"the bit strings of {shots.Name} have lost their leading zeros, and their width is not known",
                 "Give the width with `--qubits`, or go back to the original file.");
         }
 
@@ -204,5 +207,5 @@ internal sealed class OutcomeDecoder(OutcomeList outcomes, ShotBuilder shots)
         "wrong-width",
         $"the outcomes of {shots.Name} need a width of {width}, but {OutcomeKey.Describe(written)} has {found} "
         + (found == 1 ? "bit" : "bits"),
-        "Check that the counts come from this export, and that no measurement was added or dropped on the way.");
+        ShotBuilder.WidthHint);
 }

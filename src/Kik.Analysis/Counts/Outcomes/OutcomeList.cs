@@ -57,7 +57,8 @@ internal sealed class OutcomeList(Action<OutcomeVisitor> visit)
 
                 if (keys?.Count > OutcomeSurvey.MostKeys)
                 {
-                    throw key.Refuse("too-many-shots", $"one circuit may have {OutcomeSurvey.MostKeys} distinct outcomes");
+                    throw key.Refuse(
+                        "too-many-shots", $"one circuit may have {OutcomeSurvey.MostKeys} distinct outcomes");
                 }
 
                 visitor(key.Utf8Text, WeightOf(count), key.Refuse);
@@ -69,7 +70,9 @@ internal sealed class OutcomeList(Action<OutcomeVisitor> visit)
 
     public void Visit(OutcomeVisitor visitor) => visit(visitor);
 
-    /// <summary>An entry that decodes these outcomes. Their keys then count as evidence on those of other entries.</summary>
+    /// <summary>
+    /// An entry that decodes these outcomes. Their keys then count as evidence on those of other entries.
+    /// </summary>
     public CountsEntry ToEntry(CountsReader reader, string format, EntryFacts facts, Refuser refuse)
     {
         reader.Evidence.Add(this);

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Kik.Analysis;
 
-/// <summary>What a first look at all of a circuit's outcomes shows. It refuses those that no reading can mend.</summary>
+/// <summary>
+/// What a first look at all of a circuit's outcomes shows. It refuses those that no reading can mend.
+/// </summary>
 internal sealed class OutcomeSurvey
 {
     public const int MostKeys = 3_000_000;

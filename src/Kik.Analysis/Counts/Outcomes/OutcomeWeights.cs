@@ -3,7 +3,9 @@ using Kik.Sources;
 
 namespace Kik.Analysis;
 
-/// <summary>Turns the weights of a circuit's outcomes into counts, in order: they are counts, or probabilities.</summary>
+/// <summary>
+/// Turns the weights of a circuit's outcomes into counts, in order: they are counts, or probabilities.
+/// </summary>
 internal sealed class OutcomeWeights
 {
     private const double SumTolerance = 1e-3;
@@ -37,7 +39,8 @@ internal sealed class OutcomeWeights
             throw refuse(
                 "fractional-count",
                 $"{shots.Name} needs whole counts, or probabilities that add up to 1; this outcome has "
-                + $"{fraction.ToString(CultureInfo.InvariantCulture)}, and all add up to {Figures.Decimal(survey.Sum, 5)}",
+                + $"{fraction.ToString(CultureInfo.InvariantCulture)}, and all add up to "
+                + Figures.Decimal(survey.Sum, 5),
                 "Give the raw counts. Scaled or mitigated ones have no error bar.");
         }
 
@@ -55,7 +58,8 @@ internal sealed class OutcomeWeights
         shotsPerWeight = total.Value / survey.Sum;
         if (stated is null)
         {
-            shots.Warn("The file gives probabilities without shots, so the error bar assumes the shots in the manifest. "
+            shots.Warn(
+                "The file gives probabilities without shots, so the error bar assumes the shots in the manifest. "
                 + "If there were others, give `--shots`.");
         }
         else if (!areWhole)
@@ -79,7 +83,8 @@ internal sealed class OutcomeWeights
     private static bool AreCountsOf(OutcomeList outcomes, long shots)
     {
         double worst = 0;
-        outcomes.Visit((_, weight, _) => worst = Math.Max(worst, Math.Abs((weight * shots) - Math.Round(weight * shots))));
+        outcomes.Visit(
+            (_, weight, _) => worst = Math.Max(worst, Math.Abs((weight * shots) - Math.Round(weight * shots))));
         return worst <= Math.Min(0.1, ProbabilityRounding * shots);
     }
 }
