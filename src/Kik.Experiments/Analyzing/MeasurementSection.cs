@@ -88,6 +88,7 @@ internal sealed class MeasurementSection : IResultSection
 
         (ManifestQubit qubit, Detector worst) = readout.MinBy(found => found.Detector.Contrast);
         return $"mitigated; worst on qubit {qubit.Physical}, with "
-            + $"P(1|0) = {Figures.Decimal(worst.OneGivenZero, 2)} and P(0|1) = {Figures.Decimal(worst.ZeroGivenOne, 2)}";
+            + $"P(1|0) = {Figures.Decimal(worst.OneGivenZero, 2)} and "
+            + $"P(0|1) = {Figures.Decimal(worst.ZeroGivenOne, 2)}";
     }
 }
