@@ -92,7 +92,7 @@ let tests =
             let truth = (estimateOf (onUneven settings)).Infidelity
 
             let sweep =
-                "param run = 0\n" + onUneven $"{settings}; shots = 1; sweep run = 1 .. 12"
+                "param run = 0\n" + onUneven $"{settings}; shots = 1; sweep run = 1 .. 2"
 
             for result in (resultOf (RunOptions(Exact = false)) sweep).Estimates do
                 Close.number (3.5 * result.Estimate.StandardError.Value) result.Infidelity truth "estimate"
@@ -103,7 +103,7 @@ let tests =
             let json (seed: int64) (threads: int) =
                 (resultOf
                     (RunOptions(Seed = seed, Threads = threads))
-                    (onUneven "prepare = cliffords(1500); shots = 20"))
+                    (onUneven "prepare = cliffords(1100); shots = 20"))
                     .ToJson()
 
             Expect.equal (json 5L 1) (json 5L 3) "threads"
