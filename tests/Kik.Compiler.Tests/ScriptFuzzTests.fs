@@ -9,6 +9,7 @@ open Kik.Dsl
 open Kik.Runtime
 open Kik.Sources
 open Kik.TestSupport
+open KikLang
 
 let private examples () = [
     for path in
@@ -101,7 +102,10 @@ let private compile (text: string) =
 
     // Long sweeps and circuits are legal, and only slow the search down.
     if compilation.Experiments |> Seq.sumBy _.PointCount < 50 then
-        compilation.Validate()
+        try
+            compilation.Validate()
+        with :? KikException as refusal when refusal.Diagnostics |> Seq.exists (fun each -> each.Code = "wrong-type") ->
+            failtest $"the checker let a wrong type through: {refusal.Message}"
 
     for experiment in compilation.Experiments do
         let point = experiment.Point 0

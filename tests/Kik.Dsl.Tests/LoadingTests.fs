@@ -90,7 +90,7 @@ let private imports =
                 loadWith (LoadOptions(Inputs = readOnlyDict [ "w", "1" ])) [ "c.qasm", circuit ]
                 |> Frontend.set "w" "0.25"
 
-            match loaded.Program.Definitions[0].Body[0].Action with
+            match (Array.last loaded.Program.Definitions[0].Body).Action with
             | Action.Call(_, [| { Form = Form.Number angle } |], _, _) -> Expect.equal angle 0.25 "angle"
             | _ -> failtest "no rotation"
         }

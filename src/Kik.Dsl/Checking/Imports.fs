@@ -31,28 +31,32 @@ type private Translation(context: Context) =
                 Qubits = Array.init qubitCount (fun position -> $"qubit{position}")
                 Replaces = None
                 FrameSize = gate.Angles.Length + qubitCount
-                Body = translation.Body(gate.Body, fun position -> Form.Local(gate.Angles.Length + position))
+                Body =
+                    translation.Body(
+                        gate.Body,
+                        fun position -> {
+                            Form = Form.Local(gate.Angles.Length + position)
+                            Span = span
+                        }
+                    )
             }
 
         gates[gate]
 
-    member private translation.Operation(operation: ImportedOperation, qubit: int -> Form) : Statement =
-        let operands (qubits: int[]) (span: SourceSpan) : Expr[] =
-            qubits |> Array.map (fun number -> { Form = qubit number; Span = span })
-
+    member private translation.Operation(operation: ImportedOperation, qubit: int -> Expr) : Statement =
         match operation with
         | ImportedOperation.Standard(name, angles, qubits, span) ->
             let callee = Callee.InForce(StandardGates.find name)
 
             {
-                Action = Action.Call(callee, numbers angles span, operands qubits span, None)
+                Action = Action.Call(callee, numbers angles span, Array.map qubit qubits, None)
                 Span = span
             }
         | ImportedOperation.Defined(gate, qubits, span) ->
             let callee = Callee.Own(translation.Gate(gate, qubits.Length, span))
 
             {
-                Action = Action.Call(callee, numbers gate.Angles span, operands qubits span, None)
+                Action = Action.Call(callee, numbers gate.Angles span, Array.map qubit qubits, None)
                 Span = span
             }
         | ImportedOperation.Inverse(body, span) -> {
@@ -60,7 +64,7 @@ type private Translation(context: Context) =
             Span = span
           }
         | ImportedOperation.Barrier(qubits, span) -> {
-            Action = Action.Barrier(operands qubits span)
+            Action = Action.Barrier(Array.map qubit qubits)
             Span = span
           }
         | ImportedOperation.Delay(seconds, qubits, span) ->
@@ -75,12 +79,12 @@ type private Translation(context: Context) =
                             Form = Form.Number seconds
                             Span = span
                         },
-                        operands qubits span
+                        Array.map qubit qubits
                     )
                 Span = span
             }
 
-    member translation.Body(operations: ImportedOperation[], qubit: int -> Form) : Statement[] =
+    member translation.Body(operations: ImportedOperation[], qubit: int -> Expr) : Statement[] =
         if not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
             raise TooIntricate
 
@@ -88,6 +92,27 @@ type private Translation(context: Context) =
         |> Array.map (fun operation -> translation.Operation(operation, qubit))
 
 let check (context: Context) (name: Syntax.Name) (circuit: ImportedCircuit) (place: int -> int) : Definition =
+    // All qubits have the place of the import, and the highest is named first. A circuit that is too wide for the
+    // program is then one mistake, reported with the width that it needs.
+    let onProgram (index: int) : Expr = {
+        Form = Form.Qubit index
+        Span = name.Span
+    }
+
+    let qubits =
+        readOnlyDict [ for qubit in circuit.Qubits -> qubit.Number, onProgram (place qubit.Number) ]
+
+    let highest =
+        circuit.Qubits |> Array.fold (fun most qubit -> max most (place qubit.Number)) 0
+
+    let width = {
+        Action = Action.Let(0, onProgram highest)
+        Span = name.Span
+    }
+
+    let operations =
+        Translation(context).Body(circuit.Operations, fun number -> qubits[number])
+
     let definition = {
         Kind = DefinitionKind.Circuit
         Name = name.Text
@@ -95,8 +120,8 @@ let check (context: Context) (name: Syntax.Name) (circuit: ImportedCircuit) (pla
         Parameters = [||]
         Qubits = [||]
         Replaces = None
-        FrameSize = 0
-        Body = Translation(context).Body(circuit.Operations, place >> Form.Qubit)
+        FrameSize = 1
+        Body = Array.append [| width |] operations
     }
 
     Definitions.requireCallable context name
