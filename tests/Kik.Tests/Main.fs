@@ -12,6 +12,7 @@ let main arguments =
             Kik.Runtime.Tests.Main.assembly ()
             Kik.Analysis.Tests.Main.assembly ()
             Kik.Experiments.Tests.Main.assembly ()
+            Kik.FSharp.Tests.Main.assembly ()
             Kik.Cli.Tests.Main.assembly ()
         ]
         arguments

@@ -9,6 +9,9 @@ internal sealed record Finished(string Output, double Seconds);
 /// <summary>A program and its arguments, measured as a whole process. Any exit code but 0 ends the suite.</summary>
 internal sealed class Command(string program, params string[] arguments)
 {
+    /// <summary>The program and its arguments, for a launcher that is to start it.</summary>
+    public IEnumerable<string> Words => [program, .. arguments];
+
     public Command With(params IEnumerable<string> more) => new(program, [.. arguments, .. more]);
 
     public Finished Run() => Run(process => process.WaitForExit());
