@@ -22,9 +22,11 @@ internal sealed class ChainSuite : ISuite
         // The errors of the larger circuit are scaled to match, which they do up to terms in 1/n.
         Check(large, 0.005);
         yield return new Row("100 qubits", Figure.Seconds(small.Seconds), Figure.Seconds(1.5).For("limit"), 1);
-        yield return new Row("100 qubits, memory", Figure.Bytes(hundred.Watch().PeakBytes), Figure.Bytes(200e6).For("limit"), 1);
         yield return new Row(
-            "1,000 qubits", Figure.Seconds(large.Seconds), Figure.Seconds(10 * small.Seconds).For("ten times 100 qubits"), 1);
+            "100 qubits, memory", Figure.Bytes(hundred.Watch().PeakBytes), Figure.Bytes(200e6).For("limit"), 1);
+        yield return new Row(
+            "1,000 qubits", Figure.Seconds(large.Seconds),
+            Figure.Seconds(10 * small.Seconds).For("ten times 100 qubits"), 1);
         yield return new Row("1,000 qubits, memory", Figure.Bytes(thousand.Watch().PeakBytes));
     }
 
@@ -37,7 +39,8 @@ internal sealed class ChainSuite : ISuite
     private static void Check(Finished run, double tolerance)
     {
         using var result = JsonDocument.Parse(run.Output);
-        double found = result.RootElement.GetProperty("experiments")[0].GetProperty("points")[0].GetProperty("survival")[4].GetDouble();
+        double found = result.RootElement.GetProperty("experiments")[0].GetProperty("points")[0]
+            .GetProperty("survival")[4].GetDouble();
         if (!(Math.Abs(found - LastSurvival) <= tolerance))
         {
             throw new BenchmarkException(Invariant($"R_4 is {found}, and should be {LastSurvival}"));

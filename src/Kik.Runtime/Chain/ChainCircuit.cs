@@ -15,7 +15,8 @@ internal sealed class ChainCircuit
             workshop.Context.Cancellation.ThrowIfCancellationRequested();
             if (step.Qubits.Length <= WidestSmallStep)
             {
-                maps.Add(new LocalMap(step.Qubits, workshop.Context.Propagators.Transfer(step.Generator, workshop.Context.Cancellation)));
+                maps.Add(new LocalMap(
+                    step.Qubits, workshop.Context.Propagators.Transfer(step.Generator, workshop.Context.Cancellation)));
                 continue;
             }
 

@@ -36,7 +36,8 @@ internal static class ChainCost
     public static Cost OfIdeal(FidelityJob job)
     {
         (Circuit preparation, Circuit circuit) = (job.Preparation.Ideal(), job.Circuit.Ideal());
-        return Of(QubitOrder.For(job.QubitCount, preparation, circuit), 1, new Use(preparation, 1, 1), new Use(circuit, 2, 1));
+        QubitOrder order = QubitOrder.For(job.QubitCount, preparation, circuit);
+        return Of(order, 1, new Use(preparation, 1, 1), new Use(circuit, 2, 1));
     }
 
     private static Cost Of(QubitOrder order, double factor, params ReadOnlySpan<Use> uses)
@@ -110,6 +111,8 @@ internal static class ChainCost
         differences[last] -= amount;
     }
 
-    /// <summary>How often a circuit runs, and the share of its gates that adds to the entanglement at its peak.</summary>
+    /// <summary>
+    /// How often a circuit runs, and the share of its gates that adds to the entanglement at its peak.
+    /// </summary>
     private readonly record struct Use(Circuit Circuit, double Times, double Entangling);
 }

@@ -8,7 +8,9 @@ namespace Kik.Runtime;
 /// </summary>
 internal sealed class ChainEngine : IExactEngine
 {
-    /// <summary>The share of the tolerance that each attempt aims at. The rest is for rounding and for growth.</summary>
+    /// <summary>
+    /// The share of the tolerance that each attempt aims at. The rest is for rounding and for growth.
+    /// </summary>
     private static ReadOnlySpan<double> Aims => [0.9, 0.1];
 
     public Cost Predict(SurvivalJob job, int lastCircuit) => ChainCost.Of(job, lastCircuit);
@@ -35,7 +37,8 @@ internal sealed class ChainEngine : IExactEngine
             yield return new Survival(isChance ? Clamped(chance) : chance, shots?.Draw(circuit, chance));
         }
 
-        Meeting Start() => new(laid, lastCircuit, Aims[attempt] * context.Tolerance, onlyBackwards: attempt > 0, workshop);
+        Meeting Start() =>
+            new(laid, lastCircuit, Aims[attempt] * context.Tolerance, onlyBackwards: attempt > 0, workshop);
     }
 
     public Bounded Fidelity(FidelityJob job, RunContext context)
@@ -64,7 +67,9 @@ internal sealed class ChainEngine : IExactEngine
         }
     }
 
-    /// <summary>Whether a value meets the tolerance. If not, and the attempt was the last, the job is refused.</summary>
+    /// <summary>
+    /// Whether a value meets the tolerance. If not, and the attempt was the last, the job is refused.
+    /// </summary>
     private static bool Settles(Bounded value, int attempt, RunContext context)
     {
         bool settles = value.ErrorBound <= context.Tolerance;

@@ -44,7 +44,9 @@ internal sealed class ChainSampler
 
     public double Trace { get; }
 
-    /// <summary>The outcomes, and how many shots are expected to have gone astray where a chance lay outside [0, 1].</summary>
+    /// <summary>
+    /// The outcomes, and how many shots are expected to have gone astray where a chance lay outside [0, 1].
+    /// </summary>
     public (List<Outcome> Outcomes, double Clipped) Draw(long shots, RandomStream random)
     {
         List<Outcome> outcomes = [];
@@ -74,7 +76,8 @@ internal sealed class ChainSampler
 
     private List<Batch> Extend(Batch batch, RandomStream random, ref double clipped)
     {
-        int site = batch.Site, qubit = state.Order.QubitAt(site), bond = state.BondAfter(site), count = batch.Prefixes.Count;
+        int site = batch.Site, qubit = state.Order.QubitAt(site);
+        int bond = state.BondAfter(site), count = batch.Prefixes.Count;
         var before = new MatrixView(batch.Vectors, count, readings[site][0].Rows);
         MatrixView zeros = workshop.First(count, bond).SetProduct(before, readings[site][0]);
         MatrixView ones = workshop.Second(count, bond).SetProduct(before, readings[site][1]);
@@ -82,7 +85,8 @@ internal sealed class ChainSampler
         for (int row = 0; row < count; row++)
         {
             (ulong[] bits, long shots) = batch.Prefixes[row];
-            double zero = MatrixView.Dot(zeros.Row(row), traces[site]), one = MatrixView.Dot(ones.Row(row), traces[site]);
+            double zero = MatrixView.Dot(zeros.Row(row), traces[site]);
+            double one = MatrixView.Dot(ones.Row(row), traces[site]);
             double raw = zero + one == 0 ? 0 : one / (zero + one), chance = Math.Clamp(raw, 0, 1);
             clipped += shots * Math.Min(1, Math.Abs(raw - chance));
             long readOne = random.NextBinomial(shots, chance);
@@ -108,7 +112,8 @@ internal sealed class ChainSampler
             }
 
             double norm = MatrixView.Norm(vector);
-            MatrixView.Mix(next[^1].Vectors.AsSpan(next[^1].Prefixes.Count * bond, bond), 0, vector, norm > 0 ? 1 / norm : 0);
+            MatrixView.Mix(
+                next[^1].Vectors.AsSpan(next[^1].Prefixes.Count * bond, bond), 0, vector, norm > 0 ? 1 / norm : 0);
             next[^1].Prefixes.Add(prefix);
         }
     }
@@ -125,6 +130,8 @@ internal sealed class ChainSampler
         return read;
     }
 
-    /// <summary>Outcomes that are known before a site, each with its row of what those readings leave on the bond.</summary>
+    /// <summary>
+    /// Outcomes that are known before a site, each with its row of what those readings leave on the bond.
+    /// </summary>
     private sealed record Batch(int Site, List<Outcome> Prefixes, double[] Vectors);
 }

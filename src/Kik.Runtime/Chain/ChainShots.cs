@@ -19,7 +19,8 @@ internal sealed class ChainShots(ChainJob job, ShotRequest request, int lastCirc
     private int attempt;
 
     private double Cut => slack * Math.Pow(0.01, attempt + 1) / Math.Max(
-        1, job.Preparation.Weight + job.Unpreparation.Weight + ((double)lastCircuit * job.Job.Stride * job.Cycle.Weight));
+        1,
+        job.Preparation.Weight + job.Unpreparation.Weight + ((double)lastCircuit * job.Job.Stride * job.Cycle.Weight));
 
     /// <summary>The outcomes of circuit k, for k no lower than at the last call.</summary>
     public IReadOnlyList<Outcome> Draw(int circuit, Bounded chance)
@@ -35,7 +36,8 @@ internal sealed class ChainShots(ChainJob job, ShotRequest request, int lastCirc
             if (Math.Abs(mean - chance.Value) <= slack + chance.ErrorBound)
             {
                 RandomStream random = request.Random.Fork(circuit);
-                (List<Outcome> outcomes, double clipped) = sampler.Draw(random.NextBinomial(request.Count, kept), random);
+                (List<Outcome> outcomes, double clipped) =
+                    sampler.Draw(random.NextBinomial(request.Count, kept), random);
                 if (clipped <= slack * request.Count)
                 {
                     return outcomes;
@@ -46,7 +48,8 @@ internal sealed class ChainShots(ChainJob job, ShotRequest request, int lastCirc
             (state, cycles) = (null, 0);
         }
 
-        throw new EngineLimitException("it cannot hold the whole distribution of bit strings that readout mitigation needs");
+        throw new EngineLimitException(
+            "it cannot hold the whole distribution of bit strings that readout mitigation needs");
     }
 
     private Evolution StateAfter(int circuit)

@@ -27,7 +27,8 @@ internal sealed class Evolution(Workshop workshop, PauliChain chain, double erro
 
     public static EngineLimitException Imprecise(double error, double tolerance) => new(double.IsFinite(error)
         ? string.Create(
-            CultureInfo.InvariantCulture, $"its error may be as large as {error:0.#e0}, above the tolerance of {tolerance:0.#e0}")
+            CultureInfo.InvariantCulture,
+            $"its error may be as large as {error:0.#e0}, above the tolerance of {tolerance:0.#e0}")
         : "its numbers overflow, so its error has no bound");
 
     public Evolution Copy() => new(workshop, chain.Copy(), error) { Advanced = Advanced };
@@ -41,7 +42,8 @@ internal sealed class Evolution(Workshop workshop, PauliChain chain, double erro
     /// <summary>The expectation of this observable in a state.</summary>
     public Bounded In(Evolution state)
     {
-        // With primes on the chains, Tr(Aρ) - Tr(A'ρ') = Tr((A - A')ρ) + Tr(A'(ρ - ρ')), and ρ has a trace of 1 at most.
+        // With primes on the chains, Tr(Aρ) - Tr(A'ρ') = Tr((A - A')ρ) + Tr(A'(ρ - ρ')), and ρ has a trace of 1 at
+        // most.
         double rounding = LowRank.Rounding * chain.Length * state.Chain.Norm;
         return new Bounded(chain.Overlap(state.Chain), error + (chain.Norm * (state.Error + rounding)));
     }

@@ -67,13 +67,16 @@ internal sealed class IdealChain : IIdealState
         }
     }
 
-    /// <summary>Carries a complex matrix between the chain and itself past a site, on which a letter multiplies ρ.</summary>
+    /// <summary>
+    /// Carries a complex matrix between the chain and itself past a site, on which a letter multiplies ρ.
+    /// </summary>
     private (MatrixView Real, MatrixView Imaginary) Past(int site, Pauli letter, MatrixView real, MatrixView imaginary)
     {
         workshop.Context.Cancellation.ThrowIfCancellationRequested();
         MatrixView flat = state.Chain.Flat(site), tall = state.Chain.Tall(site);
         workshop.Spend(tall.Columns, state.Chain.Order.QubitAt(site), gates: 0.2);
-        MatrixView before = workshop.First(2 * flat.Rows, flat.Columns), after = workshop.Second(2 * tall.Rows, tall.Columns);
+        MatrixView before = workshop.First(2 * flat.Rows, flat.Columns);
+        MatrixView after = workshop.Second(2 * tall.Rows, tall.Columns);
         before.RowsFrom(0, flat.Rows).SetProduct(real, flat);
         before.RowsFrom(flat.Rows, flat.Rows).SetProduct(imaginary, flat);
         before = before.Reshaped(after.Rows, after.Columns);
@@ -92,7 +95,8 @@ internal sealed class IdealChain : IIdealState
 
         return (Closed(0), Closed(tall.Rows));
 
-        MatrixView Closed(int firstRow) => new MatrixView(new double[tall.Columns * tall.Columns], tall.Columns, tall.Columns)
+        MatrixView Closed(int firstRow) =>
+            new MatrixView(new double[tall.Columns * tall.Columns], tall.Columns, tall.Columns)
             .SetProduct(tall.Transposed, after.RowsFrom(firstRow, tall.Rows));
     }
 

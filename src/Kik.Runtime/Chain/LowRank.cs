@@ -27,14 +27,16 @@ internal sealed class LowRank(CancellationToken cancellation)
     {
         int most = Math.Min(largestRank, Math.Min(matrix.Rows, matrix.Columns));
         int block = most > 400 ? 16 : 8;
-        MatrixView found = MatrixView.In(ref basis, most, matrix.Rows), along = MatrixView.In(ref weights, most, matrix.Columns);
+        MatrixView found = MatrixView.In(ref basis, most, matrix.Rows);
+        MatrixView along = MatrixView.In(ref weights, most, matrix.Columns);
         allowed = Math.Max(allowed, Rounding);
         int rank = 0;
         double left;
         do
         {
             cancellation.ThrowIfCancellationRequested();
-            MatrixView fresh = Leading(matrix, found.RowsFrom(rank, Math.Min(block, most - rank)), found.RowsFrom(0, rank));
+            MatrixView fresh =
+                Leading(matrix, found.RowsFrom(rank, Math.Min(block, most - rank)), found.RowsFrom(0, rank));
             matrix.AddProduct(-1, fresh.Transposed, along.RowsFrom(rank, fresh.Rows).SetProduct(fresh, matrix));
             left = MatrixView.Norm(matrix.Span);
             rank += fresh.Rows;
@@ -46,9 +48,9 @@ internal sealed class LowRank(CancellationToken cancellation)
         while (left > allowed && rank < most);
 
         // The last block seldom is needed whole.
-        for (; rank > 1 && double.Hypot(left, MatrixView.Norm(along.Row(rank - 1))) is var more && more <= allowed; rank--)
+        while (rank > 1 && double.Hypot(left, MatrixView.Norm(along.Row(rank - 1))) is var more && more <= allowed)
         {
-            left = more;
+            (left, rank) = (more, rank - 1);
         }
 
         (Basis, Weights) = (found.RowsFrom(0, rank), along.RowsFrom(0, rank));
@@ -87,7 +89,8 @@ internal sealed class LowRank(CancellationToken cancellation)
 
         // A vector made of rounding error may lie anywhere. One that keeps half its length here is sound.
         MatrixView upright = MatrixView.In(ref turned, fresh.Columns, fresh.Rows).Set(fresh.Transposed);
-        fresh.AddProduct(-1, MatrixView.In(ref product, known.Rows, fresh.Rows).SetProduct(known, upright).Transposed, known);
+        fresh.AddProduct(
+            -1, MatrixView.In(ref product, known.Rows, fresh.Rows).SetProduct(known, upright).Transposed, known);
         return Orthonormalised(fresh, 0.5);
     }
 

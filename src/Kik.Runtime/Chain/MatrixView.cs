@@ -216,7 +216,8 @@ internal readonly unsafe struct MatrixView
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector<double> From(nint lane, double factor) => lane == 0
             ? new(factor)
-            : Vector.AsVectorDouble(Vector.GreaterThanOrEqual(Vector<long>.Indices, new(lane))) & new Vector<double>(factor);
+            : Vector.AsVectorDouble(Vector.GreaterThanOrEqual(Vector<long>.Indices, new(lane)))
+                & new Vector<double>(factor);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static void Add(double* to, Vector<double> factor, Vector<double> sum) =>

@@ -1,6 +1,8 @@
 namespace Kik.Runtime.Chain;
 
-/// <summary>A linear map on neighbouring sites. The first site is the highest base-4 digit of the matrix's indices.</summary>
+/// <summary>
+/// A linear map on neighbouring sites. The first site is the highest base-4 digit of the matrix's indices.
+/// </summary>
 internal readonly record struct ChainGate(int First, int Width, MatrixView Matrix)
 {
     public int Last => First + Width - 1;
@@ -72,7 +74,9 @@ internal sealed class PauliChain : IDisposable
 
     public void Dispose() => workshop.Reserve(-Bytes);
 
-    /// <summary>Moves the centre into a range of sites. Returns the norm of the error, which is only rounding.</summary>
+    /// <summary>
+    /// Moves the centre into a range of sites. Returns the norm of the error, which is only rounding.
+    /// </summary>
     public double MoveCentre(int first, int last)
     {
         double lost = 0;
@@ -132,7 +136,9 @@ internal sealed class PauliChain : IDisposable
         return lost;
     }
 
-    /// <summary>The tensor of a range of sites, in the workshop's first buffer, with the right bond as its columns.</summary>
+    /// <summary>
+    /// The tensor of a range of sites, in the workshop's first buffer, with the right bond as its columns.
+    /// </summary>
     public MatrixView Joined(int first, int last)
     {
         MatrixView joined = Tall(first);

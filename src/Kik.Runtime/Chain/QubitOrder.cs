@@ -18,7 +18,9 @@ internal sealed class QubitOrder
 
     public int Count => qubits.Length;
 
-    /// <summary>An order in which the circuits' couplings are short. It is the program's own unless one is shorter.</summary>
+    /// <summary>
+    /// An order in which the circuits' couplings are short. It is the program's own unless one is shorter.
+    /// </summary>
     public static QubitOrder For(int count, params IEnumerable<Circuit> circuits)
     {
         var links = new Dictionary<int, double>[count];
@@ -42,18 +44,21 @@ internal sealed class QubitOrder
     }
 
     /// <summary>The groups of two or more qubits on which a step's terms act, each once.</summary>
-    public static IEnumerable<int[]> Couplings(Step step, TermKinds kinds = ~default(TermKinds)) => step.Qubits.Length < 2
-        ? []
-        : step.Generator.Terms.Where(term => kinds.HasFlag(term.Kind))
-            .Select(term => term.Qubits.Select(qubit => step.Qubits[qubit]).ToArray())
-            .Where(group => group.Length > 1)
-            .DistinctBy(group => (group.Length, group.Min(), group.Max()));
+    public static IEnumerable<int[]> Couplings(Step step, TermKinds kinds = ~default(TermKinds)) =>
+        step.Qubits.Length < 2
+            ? []
+            : step.Generator.Terms.Where(term => kinds.HasFlag(term.Kind))
+                .Select(term => term.Qubits.Select(qubit => step.Qubits[qubit]).ToArray())
+                .Where(group => group.Length > 1)
+                .DistinctBy(group => (group.Length, group.Min(), group.Max()));
 
     public int QubitAt(int site) => qubits[site];
 
     public int SiteOf(int qubit) => sites[qubit];
 
-    /// <summary>Each connected part in turn, from a qubit at its rim. Breadth first, this is Cuthill and McKee's order.</summary>
+    /// <summary>
+    /// Each connected part in turn, from a qubit at its rim. Breadth first, this is Cuthill and McKee's order.
+    /// </summary>
     private static QubitOrder Walk(Dictionary<int, double>[] links, bool depthFirst)
     {
         List<int> order = [];

@@ -92,7 +92,9 @@ internal sealed class Router
         }
     }
 
-    /// <summary>The one of a pair that is next coupled to a third qubit: it may not have to go back in between.</summary>
+    /// <summary>
+    /// The one of a pair that is next coupled to a third qubit: it may not have to go back in between.
+    /// </summary>
     private static int NeededSooner(ImmutableArray<int> pair, List<LocalMap> maps, int index)
     {
         for (int later = index + 1; later < Math.Min(maps.Count, index + Lookahead); later++)

@@ -82,7 +82,7 @@ internal sealed class SplitStage : Stage
     }
 
     private static EngineLimitException Unsettled(Generator generator) => new(FormattableString.Invariant(
-        $"the terms that tie {generator.Width} qubits together at once are too strong or too fast to be split into gates"));
+        $"the terms that tie {generator.Width} qubits together at once are too strong or too fast to be split"));
 
     /// <summary>About the highest rate, in radians or decay times, at which the terms on any one qubit act.</summary>
     private static double FastestRate(Generator generator, Panel panel)
@@ -101,7 +101,8 @@ internal sealed class SplitStage : Stage
     }
 
     private static double RateAt(Term term, double time) => 2 * Math.Abs(term is JumpTerm jump
-        ? jump.Rate.At(time) * Math.Pow(jump.Parts.Sum(part => double.Hypot(part.Real.At(time), part.Imaginary.At(time))), 2)
+        ? jump.Rate.At(time)
+            * Math.Pow(jump.Parts.Sum(part => double.Hypot(part.Real.At(time), part.Imaginary.At(time))), 2)
         : ((HamiltonianTerm)term).Coefficient.At(time));
 
     // Some of the scheme's steps go back in time and are no channels, so only the Frobenius bound holds inside it.

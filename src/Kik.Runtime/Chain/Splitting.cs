@@ -88,7 +88,7 @@ internal sealed class Splitting
     private static int[][] BlocksOf(Generator generator, double[] angles)
     {
         int[][] blockOf = [.. Enumerable.Range(0, generator.Width).Select(qubit => new[] { qubit })];
-        foreach (Term term in angles.Index().OrderByDescending(angle => angle.Item).Select(angle => generator.Terms[angle.Index]))
+        foreach ((Term term, _) in generator.Terms.Zip(angles).OrderByDescending(pair => pair.Second))
         {
             int[] joined = [.. term.Qubits.SelectMany(qubit => blockOf[qubit]).Distinct()];
             if (joined.Length <= (term.Kind == TermKinds.Drive ? 3 : 2))
@@ -118,7 +118,8 @@ internal sealed class Splitting
         JumpTerm jump => jump with
         {
             Rate = Signal.Of(sign) * retime(jump.Rate),
-            Parts = [.. jump.Parts.Select(part => new JumpPart(retime(part.Real), retime(part.Imaginary), part.String))],
+            Parts =
+                [.. jump.Parts.Select(part => new JumpPart(retime(part.Real), retime(part.Imaginary), part.String))],
         },
         _ => (HamiltonianTerm)term with { Coefficient = Signal.Of(sign) * retime(((HamiltonianTerm)term).Coefficient) },
     };
@@ -129,13 +130,15 @@ internal sealed class Splitting
         Add(maps, parts, Math.Abs(duration) / (linksCommute ? 1 : 2), s => Signal.Of(s.At(time)), Math.Sign(duration));
     }
 
-    private void Add(List<LocalMap> maps, IEnumerable<Part> parts, double duration, Func<Signal, Signal> retime, double sign)
+    private void Add(
+        List<LocalMap> maps, IEnumerable<Part> parts, double duration, Func<Signal, Signal> retime, double sign)
     {
         foreach (Part part in parts)
         {
             ImmutableArray<Term> terms = [.. part.Terms.Select(term => Retimed(term, retime, sign))];
             maps.AddRange(part.Before);
-            maps.Add(new LocalMap(part.Qubits, propagators.Transfer(Generator.Timed(part.Qubits.Length, duration, terms))));
+            maps.Add(
+                new LocalMap(part.Qubits, propagators.Transfer(Generator.Timed(part.Qubits.Length, duration, terms))));
             maps.AddRange(part.After);
         }
     }
@@ -160,8 +163,9 @@ internal sealed class Splitting
     {
         if (term is JumpTerm { Parts.Length: > 1 })
         {
-            throw new EngineLimitException(FormattableString.Invariant(
-                $"the noise at {term.Origin.Span} is a sum over {term.Qubits.Count()} qubits, and it takes at most {ChainCircuit.WidestSmallStep}"));
+            throw new EngineLimitException(
+                $"the noise at {term.Origin.Span} is a sum over {term.Qubits.Count()} qubits, "
+                + $"and it takes at most {ChainCircuit.WidestSmallStep}");
         }
 
         ImmutableArray<PauliFactor> factors = StringsOf(term).Single().Factors;

@@ -28,7 +28,9 @@ internal sealed class Sweep : Stage
 
     public double Bytes => gates.Sum(gate => 8.0 * gate.Matrix.Span.Length);
 
-    /// <summary>Sweeps there and back, each taking every gate that it can. Gates that share a site keep their order.</summary>
+    /// <summary>
+    /// Sweeps there and back, each taking every gate that it can. Gates that share a site keep their order.
+    /// </summary>
     public static List<Sweep> Schedule(List<ChainGate> gates, int length)
     {
         var queues = new Queue<int>?[length];
@@ -97,7 +99,9 @@ internal sealed class Sweep : Stage
         return new Drift(orthogonal + rounding, Math.Min(sum, orthogonal + rounding));
     }
 
-    /// <summary>At least 1 and the matrix's spectral norm, by Gershgorin's theorem on MᵀM: tight near a rotation.</summary>
+    /// <summary>
+    /// At least 1 and the matrix's spectral norm, by Gershgorin's theorem on MᵀM: tight near a rotation.
+    /// </summary>
     private static double NormBound(MatrixView matrix, ref double[] scratch)
     {
         MatrixView square = MatrixView.In(ref scratch, matrix.Rows, matrix.Rows).SetProduct(matrix.Transposed, matrix);

@@ -10,7 +10,9 @@ internal sealed class Workshop(RunContext context)
     /// <summary>Bonds up to here are cheap however long the circuit is, and their work is not limited.</summary>
     public const int SmallBond = 64;
 
-    /// <summary>Floating-point operations on larger bonds: well under a minute. Unlike time, it is the same on each run.</summary>
+    /// <summary>
+    /// Floating-point operations on larger bonds: well under a minute. Unlike time, it is the same on each run.
+    /// </summary>
     private const double MostWork = 1e12;
 
     private double[] first = [], second = [];
@@ -48,7 +50,8 @@ internal sealed class Workshop(RunContext context)
         bytes += more;
         if (more > 0 && bytes > context.Memory)
         {
-            throw new EngineLimitException($"it needs more than the {Figures.Bytes(context.Memory)} of memory it may use");
+            throw new EngineLimitException(
+                $"it needs more than the {Figures.Bytes(context.Memory)} of memory it may use");
         }
     }
 

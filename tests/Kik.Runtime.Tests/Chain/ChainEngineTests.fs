@@ -13,9 +13,15 @@ let private chain = ChainEngine()
 let private dense = DenseEngine()
 let private within tolerance = RunContext(Tolerance = tolerance)
 let private on qubit (letters: string) = String.replicate qubit "I" + letters
-let private crosstalk strength letters = hamiltonian TermKinds.StaticError (number strength) letters
+
+let private crosstalk strength letters =
+    hamiltonian TermKinds.StaticError (number strength) letters
+
 let private noise rate qubit = [ flip (number rate) (on qubit "Z"); damping (number rate) qubit ]
-let private turn angle letter qubit = step [ qubit ] (timed 1 1.0 [ drive (number (angle / 2.0)) letter ])
+
+let private turn angle letter qubit =
+    step [ qubit ] (timed 1 1.0 [ drive (number (angle / 2.0)) letter ])
+
 let private mitigated = QubitOperator(0.51, 0.0, 0.0, 0.56)
 
 /// The pulse inverse of constant steps, or of ones that are symmetric in time.
@@ -40,19 +46,27 @@ let private jobOf count (observable: QubitOperator) (preparation: Step list) (ta
         (Array.create count observable).ToImmutableArray()
     )
 
-let private plain count target = jobOf count QubitOperator.Ground [] target
+let private plain count target =
+    jobOf count QubitOperator.Ground [] target
 
 let private cx coherent rate control target = [
     turn (-Math.PI / 2.0) "Z" control
     step
         [ control; target ]
-        (timed 2 1.0 ([ drive (number (Math.PI / 4.0)) "ZX"; crosstalk coherent "ZZ" ] @ noise rate 0 @ noise rate 1))
+        (timed
+            2
+            1.0
+            ([ drive (number (Math.PI / 4.0)) "ZX"; crosstalk coherent "ZZ" ]
+             @ noise rate 0
+             @ noise rate 1))
     turn (-Math.PI / 2.0) "X" target
 ]
 
 /// The paper's GHZ circuit, with each qubit's noise before and after its gates.
 let private ghz count coherent noisePerPulse = [
-    let idle qubit pulses = step [ qubit ] (timed 1 (float pulses) (noise (noisePerPulse / 2.0) 0))
+    let idle qubit pulses =
+        step [ qubit ] (timed 1 (float pulses) (noise (noisePerPulse / 2.0) 0))
+
     let half = number (Math.PI / sqrt 8.0)
     step [ 0 ] (timed 1 1.0 [ drive half "X"; drive half "Z" ])
 
@@ -107,15 +121,22 @@ let private anyJob =
         let! preparation, unpreparation = anyCircuit count 2 noise 3 |> Gen.two
         let! cycle = anyCircuit count 3 noise 6
         let! stride = Gen.choose (1, 2)
-        let! observable = Gen.elements [ QubitOperator.Ground; mitigated; QubitOperator(0.5, 0.1, -0.2, 0.4) ]
+
+        let! observable =
+            Gen.elements [ QubitOperator.Ground; mitigated; QubitOperator(0.5, 0.1, -0.2, 0.4) ]
+
         let! tolerance = Gen.elements [ 1e-2; 1e-5; 1e-9 ]
         let observables = (Array.create count observable).ToImmutableArray()
         return SurvivalJob(preparation, cycle, stride, unpreparation, observables), tolerance
     }
 
 let private drawn (job: SurvivalJob) shots (readsZero: QubitOperator) last =
-    let request = ShotRequest(shots, (Array.create job.QubitCount readsZero).ToImmutableArray(), RandomStream 5L)
-    let asking = SurvivalJob(job.Preparation, job.Cycle, 1, job.Unpreparation, job.Observable, Shots = request)
+    let request =
+        ShotRequest(shots, (Array.create job.QubitCount readsZero).ToImmutableArray(), RandomStream 5L)
+
+    let asking =
+        SurvivalJob(job.Preparation, job.Cycle, 1, job.Unpreparation, job.Observable, Shots = request)
+
     chain.Survivals(asking, last, RunContext()) |> Seq.last
 
 [<Tests>]
@@ -144,7 +165,10 @@ let tests =
 
         test "a coarse cut moves the value, and the bound covers it" {
             let job = plain 8 (brickwork 8 5)
-            let found, exact = (chances chain job 3 (within 0.05))[3], (chances dense job 3 (RunContext()))[3]
+
+            let found, exact =
+                (chances chain job 3 (within 0.05))[3], (chances dense job 3 (RunContext()))[3]
+
             Expect.isGreaterThan (abs (found.Value - exact.Value)) 1e-8 "something was cut"
             holds 0.05 found exact.Value
         }
@@ -152,19 +176,43 @@ let tests =
         test "a mixed part that no cut can see, and that damping then purifies, is refused and not dropped" {
             // Half of the state becomes maximally mixed, with a Frobenius norm of 2^-30, and then all of it is reset.
             let count = 60
-            let whenOne = [ for letters, sign in [ "IX", 0.5; "ZX", -0.5 ] -> number sign, Signal.Zero, letters ]
+
+            let whenOne = [
+                for letters, sign in [ "IX", 0.5; "ZX", -0.5 ] -> number sign, Signal.Zero, letters
+            ]
+
             let mix = timed 2 1.0 [ jump true (number 20.0) whenOne ]
             let reset = timed 1 1.0 [ damping (number 50.0) 0 ]
-            let steps = turn (Math.PI / 2.0) "Y" 0 :: [ for i in 1 .. count - 1 -> step [ 0; i ] mix ]
+
+            let steps =
+                turn (Math.PI / 2.0) "Y" 0 :: [ for i in 1 .. count - 1 -> step [ 0; i ] mix ]
+
             let cycle = circuit (steps @ [ for i in 0 .. count - 1 -> step [ i ] reset ])
-            let job = SurvivalJob(Circuit.Empty, cycle, 1, Circuit.Empty, (plain count []).Observable)
-            Expect.stringContains (refusal job (RunContext())) "above the tolerance" "R_1 is 1, and a state would give 1/2"
+
+            let job =
+                SurvivalJob(Circuit.Empty, cycle, 1, Circuit.Empty, (plain count []).Observable)
+
+            Expect.stringContains
+                (refusal job (RunContext()))
+                "above the tolerance"
+                "R_1 is 1, and a state would give 1/2"
         }
 
-        test "strong damping, which grows a state's errors, is taken backwards" { agrees 1e-7 6 (plain 8 (ghz 8 0.01 0.05)) }
+        test "strong damping, which grows a state's errors, is taken backwards" {
+            agrees 1e-7 6 (plain 8 (ghz 8 0.01 0.05))
+        }
 
         test "gates from one qubit to all others agree with the dense engine" {
-            agrees 1e-7 2 (plain 7 (tilts 7 @ [ for i in [ 5; 0; 6; 1; 4; 2 ] do yield! cx 0.01 1e-3 3 i ]))
+            agrees
+                1e-7
+                2
+                (plain
+                    7
+                    (tilts 7
+                     @ [
+                         for i in [ 5; 0; 6; 1; 4; 2 ] do
+                             yield! cx 0.01 1e-3 3 i
+                     ]))
         }
 
         testList "a wide step agrees with the dense engine" [
@@ -173,32 +221,49 @@ let tests =
             for name, terms in
                 [
                     "under always-on ZZ", gates Signal.One @ alwaysOn 5 [ "ZZ" ]
-                    "under couplings that do not commute", gates Signal.One @ alwaysOn 5 [ "XX"; "YY" ] @ [ crosstalk 0.003 "XIZIY" ]
+                    "under couplings that do not commute",
+                    gates Signal.One @ alwaysOn 5 [ "XX"; "YY" ] @ [ crosstalk 0.003 "XIZIY" ]
                     "with a pulse that jumps", gates (before 0.37) @ alwaysOn 5 [ "ZZ" ]
                     "with links that vary", hamiltonian TermKinds.DriveError (scaled 0.02 t) "IXZ" :: gates t
-                    "where all commutes", [ for i in 0..3 -> crosstalk 0.3 (on i "ZZ") ] @ [ flip (number 0.01) "ZZIIZ" ]
-                    "with long Pauli strings", [ drive (number 0.6) "XYZYX"; crosstalk 0.05 "YYXZZ"; flip (number 0.01) "ZXXYZ" ]
-                    "with lost trace", jump false (number 0.02) (lower 2) :: gates Signal.One @ [ crosstalk 0.01 "IZZ" ]
+                    "where all commutes",
+                    [ for i in 0..3 -> crosstalk 0.3 (on i "ZZ") ] @ [ flip (number 0.01) "ZZIIZ" ]
+                    "with long Pauli strings",
+                    [
+                        drive (number 0.6) "XYZYX"
+                        crosstalk 0.05 "YYXZZ"
+                        flip (number 0.01) "ZXXYZ"
+                    ]
+                    "with lost trace",
+                    jump false (number 0.02) (lower 2) :: gates Signal.One
+                    @ [ crosstalk 0.01 "IZZ" ]
                 ] do
                 test name { agrees 1e-6 1 (plain 5 (wide 5 terms)) }
         ]
 
         test "2,000 qubits neither overflow nor underflow" {
             let count, rate = 2000, 1e-4
-            let target = [ for i in 0 .. count - 1 -> step [ i ] (timed 1 1.0 [ flip (number rate) "X" ]) ]
+
+            let target = [
+                for i in 0 .. count - 1 -> step [ i ] (timed 1 1.0 [ flip (number rate) "X" ])
+            ]
+
             let expected = pown ((1.0 + exp (-8.0 * rate)) / 2.0) count
             holds 1e-6 (List.last (chances chain (plain count target) 2 (RunContext()))) expected
         }
 
         test "a trace that is lost entirely gives 0" {
-            let lose = timed 2 1.0 [ jump false (number 2000.0) [ Signal.One, Signal.Zero, "XX" ] ]
+            let lose =
+                timed 2 1.0 [ jump false (number 2000.0) [ Signal.One, Signal.Zero, "XX" ] ]
+
             holds 1e-6 (List.last (chances chain (plain 3 [ step [ 0; 2 ] lose ]) 2 (RunContext()))) 0.0
         }
 
         test "shots follow the chances of each bit string, and lost ones have no outcome" {
             let leak = step [ 1 ] (timed 1 1.0 [ jump false (number 0.3) (lower 0) ])
             let preparation = circuit (tilts 3 @ cx 0.1 0.01 2 0 @ cx 0.1 0.01 0 1 @ [ leak ])
-            let zero, one = QubitOperator(0.52, 0.02, 0.0, 0.45), QubitOperator(0.48, -0.02, 0.0, -0.45)
+
+            let zero, one =
+                QubitOperator(0.52, 0.02, 0.0, 0.45), QubitOperator(0.48, -0.02, 0.0, -0.45)
 
             let reading bits =
                 let operators = [ for qubit in 0..2 -> if bits >>> qubit &&& 1 = 0 then zero else one ]
@@ -208,7 +273,11 @@ let tests =
             let outcomes = nonNull (drawn (reading 0) shots zero 0).Outcomes
 
             for bits in 0..7 do
-                let count = outcomes |> Seq.filter (fun outcome -> outcome.Bits[0] = uint64 bits) |> Seq.sumBy _.Count
+                let count =
+                    outcomes
+                    |> Seq.filter (fun outcome -> outcome.Bits[0] = uint64 bits)
+                    |> Seq.sumBy _.Count
+
                 let chance = (chances dense (reading bits) 0 (RunContext())).Head.Value
                 Close.number 2e-5 (float count / float shots) chance $"outcome {bits}"
         }
@@ -228,7 +297,10 @@ let tests =
 
         test "a long run at large bonds is refused before it is made" {
             let once = plain 12 (brickwork 12 5)
-            let job = SurvivalJob(Circuit.Empty, once.Cycle, 100_000, Circuit.Empty, once.Observable)
+
+            let job =
+                SurvivalJob(Circuit.Empty, once.Cycle, 100_000, Circuit.Empty, once.Observable)
+
             Expect.stringContains (refusal job (RunContext())) "its bonds reach" "cause"
         }
 
@@ -244,12 +316,21 @@ let tests =
 
         test "a cancelled run stops" {
             let context = RunContext(Cancellation = CancellationToken true)
-            Expect.throwsT<OperationCanceledException> (fun () -> chances chain (plain 9 (ghz 9 0.0 0.0)) 2 context |> ignore) ""
+
+            Expect.throwsT<OperationCanceledException>
+                (fun () -> chances chain (plain 9 (ghz 9 0.0 0.0)) 2 context |> ignore)
+                ""
         }
 
         test "predicted time is linear along a line, and steep in depth" {
-            let seconds count target = (chain.Predict(plain count target, 4)).Seconds
+            let seconds count target =
+                (chain.Predict(plain count target, 4)).Seconds
+
             Close.number 1.0 (seconds 500 (ghz 500 0.0 0.0) / seconds 50 (ghz 50 0.0 0.0)) 10.5 "ten times the qubits"
-            Expect.isGreaterThan (seconds 20 (brickwork 20 8) / seconds 20 (brickwork 20 2)) 100.0 "four times the depth"
+
+            Expect.isGreaterThan
+                (seconds 20 (brickwork 20 8) / seconds 20 (brickwork 20 2))
+                100.0
+                "four times the depth"
         }
     ]

@@ -32,7 +32,9 @@ let private orderFor count (pairs: (int * int) list) =
     QubitOrder.For(count, [ circuit [ for a, b in pairs -> step [ a; b ] coupling ] ])
 
 let private longest (order: QubitOrder) pairs =
-    pairs |> List.map (fun (a, b) -> abs (order.SiteOf a - order.SiteOf b)) |> List.max
+    pairs
+    |> List.map (fun (a, b) -> abs (order.SiteOf a - order.SiteOf b))
+    |> List.max
 
 [<Tests>]
 let tests =
@@ -42,7 +44,9 @@ let tests =
             150
             (Gen.zip (Gen.three (Gen.elements [ 1; 2; 3; 4; 5; 7; 8; 9; 13 ])) (Gen.elements [ 0; 0; 0; 97; 254 ]))
             (fun ((rows, depth, columns), more) ->
-                let left, right = random rows (depth + more) 1, random (depth + more) (columns + more) 2
+                let left, right =
+                    random rows (depth + more) 1, random (depth + more) (columns + more) 2
+
                 let start = random rows (columns + more) 3
 
                 for factor in [ view left; (view (left.Transpose())).Transposed ] do
@@ -51,7 +55,12 @@ let tests =
                     Close.number 1e-11 ((ofView target - start + 2.0 * left * right).FrobeniusNorm()) 0.0 "product")
 
         for rows, columns, ratio, allowed, mostRank in
-            [ 40, 64, 0.5, 1e-6, 24; 64, 20, 0.9, 0.0, 20; 30, 30, 1e-4, 1e-13, 4; 4, 1, 0.5, 1e-3, 1 ] do
+            [
+                40, 64, 0.5, 1e-6, 24
+                64, 20, 0.9, 0.0, 20
+                30, 30, 1e-4, 1e-13, 4
+                4, 1, 0.5, 1e-3, 1
+            ] do
             test $"a {rows} by {columns} matrix is factored to {allowed}, and what is left out is measured" {
                 let matrix, factors = graded rows columns ratio, LowRank CancellationToken.None
                 let left = factors.Factor(view matrix, allowed)
@@ -69,7 +78,11 @@ let tests =
             let workshop, order = Workshop(RunContext()), orderFor 20 []
 
             let tilted by =
-                new PauliChain(workshop, order, fun qubit -> QubitOperator(0.5, (if qubit = 7 then by else 0.0), 0.0, 0.5))
+                new PauliChain(
+                    workshop,
+                    order,
+                    fun qubit -> QubitOperator(0.5, (if qubit = 7 then by else 0.0), 0.0, 0.5)
+                )
 
             Close.number 1e-14 ((tilted 0.0).Distance(tilted 1e-11)) (sqrt 2.0 * 1e-11) "distance"
         }
@@ -80,7 +93,11 @@ let tests =
         }
 
         test "the rails of a ladder are interleaved" {
-            let pairs = [ for i in 0..18 do yield! [ i, i + 1; 20 + i, 21 + i; i, 20 + i ] ]
+            let pairs = [
+                for i in 0..18 do
+                    yield! [ i, i + 1; 20 + i, 21 + i; i, 20 + i ]
+            ]
+
             Expect.isLessThanOrEqual (longest (orderFor 40 pairs) pairs) 3 "longest gate"
         }
     ]
