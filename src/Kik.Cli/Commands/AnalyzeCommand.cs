@@ -16,6 +16,7 @@ internal static partial class KikTool
 internal sealed class AnalyzeCommand : Verb
 {
     private readonly CountsArguments reading;
+    private readonly ReportArguments reports;
 
     private readonly Argument<string> source = new("DIR|TABLE")
     {
@@ -52,6 +53,7 @@ internal sealed class AnalyzeCommand : Verb
         Add(source);
         Add(counts);
         this.AddAll(order, raw, asymptote, precision, resummed);
+        reports = new ReportArguments(this);
         reading = new CountsArguments(this, "The qubits that an RB table's Cliffords act on.");
     }
 
@@ -75,7 +77,8 @@ internal sealed class AnalyzeCommand : Verb
         RunResult result = files.Length == 0
             ? KikAnalysis.AnalyzeTable(first, options)
             : KikAnalysis.Analyze(first, files, options);
-        return Print(parsed, result);
+        reports.Check(parsed, result.Analysis!.Files);
+        return reports.Write(parsed, Report.Of(result), () => Print(parsed, result));
     }
 
     private static string? Misuse(string first, string[] files, AnalysisOptions options)

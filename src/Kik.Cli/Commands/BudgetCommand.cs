@@ -13,6 +13,7 @@ internal sealed class BudgetCommand : Verb
 {
     private readonly ProgramArguments program;
     private readonly EngineArguments engine;
+    private readonly ReportArguments reports;
 
     private readonly Option<long?> top = Flags.Whole(
         "--top", 1, int.MaxValue - 1, $"Rows to name in each table; the rest are summed. By default, {BudgetText.UsualRows}.");
@@ -28,15 +29,19 @@ internal sealed class BudgetCommand : Verb
     {
         program = new ProgramArguments(this);
         engine = new EngineArguments(this);
+        reports = new ReportArguments(this);
         this.AddAll(top, seed);
     }
 
     protected override int Execute(ParseResult parsed)
     {
         RunOptions options = engine.Read(parsed) with { Seed = parsed.GetValue(seed) };
-        KikProgram loaded = program.Load(parsed, Terminal);
+        KikProgram loaded = reports.Checked(parsed, program.Load(parsed, Terminal));
         BudgetResult result = Terminal.WithProgress(progress => loaded.Budget(options, progress));
         int rows = (int)(parsed.GetValue(top) ?? BudgetText.UsualRows);
-        return Print(parsed, result.ToJson, () => result.Tables(rows), result.WarningLines());
+        return reports.Write(
+            parsed,
+            Report.Of(result),
+            () => Print(parsed, result.ToJson, () => result.Tables(rows), result.WarningLines()));
     }
 }

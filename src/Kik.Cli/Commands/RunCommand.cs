@@ -8,6 +8,7 @@ internal sealed class RunCommand : Verb
 {
     private readonly ProgramArguments program;
     private readonly EngineArguments engine;
+    private readonly ReportArguments reports;
 
     private readonly Option<bool> noExact = Flags.Switch(
         "--no-exact", "Give only survival and estimates, without the exact values and bounds.");
@@ -40,6 +41,7 @@ internal sealed class RunCommand : Verb
     {
         program = new ProgramArguments(this);
         engine = new EngineArguments(this);
+        reports = new ReportArguments(this);
         this.AddAll(noExact, order, shots, seed, precision, maxRuns, journal, mpi);
     }
 
@@ -48,13 +50,13 @@ internal sealed class RunCommand : Verb
         RunOptions options = ReadOptions(parsed);
         if (parsed.GetValue(mpi))
         {
-            return MpiRun.Run(() => program.Load(parsed), options, Terminal, Deliver);
+            return MpiRun.Run(() => reports.Checked(parsed, program.Load(parsed)), options, Terminal, Deliver);
         }
 
-        KikProgram loaded = program.Load(parsed, Terminal);
+        KikProgram loaded = reports.Checked(parsed, program.Load(parsed, Terminal));
         return Deliver(Terminal.WithProgress(progress => loaded.Run(options, progress)));
 
-        int Deliver(RunResult result) => Print(parsed, result);
+        int Deliver(RunResult result) => reports.Write(parsed, Report.Of(result), () => Print(parsed, result));
     }
 
     private RunOptions ReadOptions(ParseResult parsed)

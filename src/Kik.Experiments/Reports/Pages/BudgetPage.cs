@@ -1,0 +1,83 @@
+using Kik.Sources;
+using KikLang;
+
+namespace Kik.Experiments.Reports;
+
+/// <summary>The page of <c>kik budget</c>.</summary>
+internal static class BudgetPage
+{
+    private const int MostPointsInDetail = 4;
+
+    public static Page Of(BudgetResult result)
+    {
+        Page page = new($"Error budget of {Path.GetFileName(result.Program.Source.Path)}");
+        Budget[][] experiments =
+            [.. result.Budgets.GroupBy(budget => budget.Experiment).Select(points => points.ToArray())];
+        foreach (Budget[] points in experiments)
+        {
+            page.Answer($"{points[0].Experiment}: {Answers.Of(points[0])}");
+        }
+
+        page.Warnings(result.WarningLines());
+        foreach (Budget[] points in experiments)
+        {
+            string name = points[0].Experiment;
+            page.Heading(name);
+            if (points is [var only])
+            {
+                WriteParts(page, only, suffix: "");
+            }
+            else
+            {
+                WriteSweep(page, points);
+            }
+
+            string where = points.Length > 1 ? $" at {ParamText.Of(points[0].Params)}" : "";
+            CircuitSection.WriteTimetables(page, name, result.Program.Select(name)[0].Point(0), where);
+        }
+
+        Provenance.Write(page, "budget", result.Program, result.Options);
+        return page;
+    }
+
+    public static void WriteParts(Page page, Budget budget, string suffix)
+    {
+        if (budget.FirstOrder > 0)
+        {
+            (string Kind, IReadOnlyList<BudgetPart> Parts, string Caption)[] splits =
+            [
+                ("gate", budget.ByGate, "By the gate that holds the qubits while the noise acts."),
+                ("qubit", budget.ByQubit, "By the qubits that the noise acts on."),
+                ("channel", budget.ByChannel, "By the kind of noise."),
+                ("line", budget.ByLine, "By the line of source that states the noise."),
+            ];
+            page.Show(budget.Experiment, splits.Select(split => (
+                $"budget-{split.Kind}{suffix}",
+                BarChart.Draw(
+                    $"{budget.Experiment}, by {split.Kind}",
+                    [.. split.Parts.Select(
+                        part => (part.Statement is null ? part.Name : Path.GetFileName(part.Name), part.Value))],
+                    split.Caption))));
+        }
+
+        page.Folded("All the numbers", () => page.Code(BudgetText.Describe(budget, rows: 40), wraps: false));
+    }
+
+    private static void WriteSweep(Page page, Budget[] points)
+    {
+        page.Table(points, budget =>
+        [
+            .. budget.Params.Select(swept => (swept.Key, ParamText.Of(swept.Value))),
+            ("first order", Figures.Decimal(budget.FirstOrder, 4)),
+            ("in gates", Figures.Decimal(budget.InGates)),
+            ("idle", Figures.Decimal(budget.Idle)),
+        ]);
+        foreach ((int index, Budget budget) in Chart.Spread([.. points.Index()], MostPointsInDetail))
+        {
+            page.Folded(
+                $"Point {index + 1} of {points.Length}: {ParamText.Of(budget.Params)}",
+                () => WriteParts(page, budget, $"-{index + 1}"),
+                isOpen: index == 0);
+        }
+    }
+}

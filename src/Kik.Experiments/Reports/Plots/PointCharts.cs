@@ -1,0 +1,86 @@
+using KikLang;
+using OxyPlot;
+
+namespace Kik.Experiments.Reports;
+
+/// <summary>The plots of one point, each with the word that names its file.</summary>
+internal static class PointCharts
+{
+    private const int CurvePoints = 80;
+
+    public static IEnumerable<(string Kind, Drawing Drawing)> Of(PointResult point, string title)
+    {
+        if (point is RbPointResult rb)
+        {
+            yield return ("decays", Decays(rb.Benchmark, title));
+        }
+        else if (point is EstimateResult estimate)
+        {
+            yield return ("convergence", Convergence(estimate, title));
+            yield return ("survival", Survival(estimate, title));
+            if (estimate.States.Count > 1)
+            {
+                yield return ("states", States(estimate, title));
+            }
+        }
+    }
+
+    private static Drawing Convergence(EstimateResult point, string title)
+    {
+        double last = point.Orders[^1].Order;
+        return new Chart(title, "order n", "incoherent infidelity") { Counts = true }
+            .With("estimate", Looks.Estimate, point.Orders.Select(
+                order => Mark.Of(order.Order, order.Infidelity, order.StandardError)))
+            .With("resummed", Looks.Resummed, point.Orders.Select(order => Mark.Of(order.Order, order.Resummed)))
+            .With("exact", Looks.Incoherent,
+                [Mark.Of(0.8, point.Exact?.Incoherent), Mark.Of(last + 0.2, point.Exact?.Incoherent)])
+            .Draw(
+                $"The estimate at each order, which should level off. The answer is at order {point.Estimate.Order}.");
+    }
+
+    private static Drawing Survival(EstimateResult point, string title) =>
+        new Chart(title, "cycles of K and its inverse", "survival") { Counts = true }
+            .With(null, Looks.Estimate, point.Survival.Select((chance, k) =>
+                Mark.Of((double)k * point.Stride, chance, point.SurvivalStandardErrors?[k])))
+            .Draw("The chance that every qubit reads 0. Noise sets its first slope; coherent errors only bend it.");
+
+    private static Drawing States(EstimateResult point, string title)
+    {
+        StateEstimate[] ranked =
+            [.. point.States.OrderBy(state => Math.Round(state.Exact?.Incoherent ?? state.Infidelity, 12))];
+        string by = point.Exact is null ? "estimate" : "exact value";
+        return new Chart(title, $"prepared states, ranked by {by}", "incoherent infidelity") { Counts = true }
+            .With("estimate", Looks.Estimate with { Line = LineStyle.None }, ranked.Select((state, rank) =>
+                Mark.Of(rank + 1, state.Infidelity, state.StandardError)))
+            .With("exact", Looks.Incoherent, ranked.Select((state, rank) => Mark.Of(rank + 1, state.Exact?.Incoherent)))
+            .With("mean estimate", Looks.Rb with { Marker = MarkerType.None },
+                [Mark.Of(1, point.Infidelity), Mark.Of(ranked.Length, point.Infidelity)])
+            .Draw($"The estimate from each of the {ranked.Length} prepared states alone.");
+    }
+
+    private static Drawing Decays(RbResult benchmark, string title)
+    {
+        Chart chart = new(title, "Cliffords in a sequence", "mean survival") { Counts = true };
+        Add("standard", benchmark.Standard, Looks.Estimate, LineStyle.Solid);
+        if (benchmark.Interleaved is { } interleaved)
+        {
+            Add("interleaved", interleaved, Looks.Rb, LineStyle.Dash);
+        }
+
+        return chart.Draw("The survival of random sequences, and its fit to A αˡ + B.");
+
+        void Add(string name, RbDecay decay, Look look, LineStyle line)
+        {
+            chart.With(name, look with { Line = LineStyle.None }, decay.Lengths.Select((length, i) =>
+                Mark.Of(length, decay.Survival[i], decay.StandardErrors[i])));
+            if (decay.Fit is { } fit)
+            {
+                // Squares put more of the points where the curve is steep.
+                IEnumerable<double> lengths = Enumerable.Range(0, CurvePoints + 1).Select(i =>
+                    double.Lerp(decay.Lengths[0], decay.Lengths[^1], Math.Pow((double)i / CurvePoints, 2)));
+                chart.With($"fit, α = {fit.Alpha}", new Look(look.Colour, MarkerType.None, line), lengths.Select(
+                    length => Mark.Of(length, fit.At(length))));
+            }
+        }
+    }
+}
