@@ -78,6 +78,18 @@ let tests =
                     Expect.contains plots $"fig1a-{kind}.svg" "plots")
         }
 
+        test "kik as a process, native or not, writes the same plots" {
+            Repository.withScratchFolder (fun folder ->
+                let words = [ "run"; Tool.example "ghz.kik"; "--only"; "fig1a"; "--plots"; "." ]
+                let outcome = Tool.spawn folder [] (Tool.command @ words)
+                Expect.equal outcome.Code 0 outcome.Error
+
+                let run = KikProgram.Load(Tool.example "ghz.kik").Run(RunOptions(Only = "fig1a"))
+
+                for plot in Report.Of(run).Plots do
+                    Expect.equal (File.ReadAllText(Path.Combine(folder, plot.FileName))) plot.Svg plot.FileName)
+        }
+
         test "a budget's rows add up to its total" {
             writing [ "budget"; Tool.example "ghz.kik"; "--only"; "fig1a" ] (fun json page plots csv ->
                 let total = Tool.numberAt "experiments/0/points/0/first_order" json

@@ -8,6 +8,7 @@ internal sealed class Page
 {
     private const int MostRows = 60;
     private const int MostWarnings = 20;
+    private const int OpenWarnings = 3;
 
     private const string Style = """
         body { font: 16px/1.5 system-ui, Arial, sans-serif; color: #222; background: #fff; margin: 0 auto;
@@ -27,6 +28,7 @@ internal sealed class Page
           overflow-wrap: normal; }
         th, td { padding: .2em 1.4em .2em 0; text-align: left; vertical-align: bottom;
           border-bottom: 1px solid #e4e4e4; }
+        td { white-space: nowrap; }
         th { border-color: #888; }
         details { margin: .6em 0; }
         summary { cursor: pointer; color: #005a8e; }
@@ -74,18 +76,22 @@ internal sealed class Page
 
     public void Answer(string text) => Element("p", text, "answer");
 
+    /// <summary>The first few in the open, so that the plots are not pushed out of sight.</summary>
     public void Warnings(IEnumerable<string> lines)
     {
-        string[] all = [.. lines];
-        foreach (string line in all.Take(MostWarnings))
-        {
-            Element("p", line, "warning");
-        }
-
+        string[] all = [.. lines.Take(MostWarnings + 1)];
         if (all.Length > MostWarnings)
         {
-            Element("p", $"warning: {all.Length - MostWarnings} more are in the JSON.", "warning");
+            all[^1] = "warning: more are in the JSON.";
         }
+
+        Array.ForEach([.. all.Take(OpenWarnings)], Warn);
+        if (all.Length > OpenWarnings)
+        {
+            Folded("More warnings", () => Array.ForEach(all[OpenWarnings..], Warn));
+        }
+
+        void Warn(string line) => Element("p", line, "warning");
     }
 
     public void Note(string text) => Element("p", text, "note");

@@ -75,7 +75,9 @@ internal static class RunPage
     {
         string title = point.Params.Count == 0 ? experiment.Name : $"{experiment.Name}, {ParamText.Of(point.Params)}";
         page.Show(experiment.Name, PointCharts.Of(point, title).Select(plot => (plot.Kind + suffix, plot.Drawing)));
-        page.Table([point], each => each.Summary());
+        page.Table(
+            [.. point.Summary().Where(entry => entry.Cell != "")],
+            entry => [("quantity", entry.Column), ("value", entry.Cell)]);
         if (suffix == "")
         {
             page.Note(point.SummaryLegend());
