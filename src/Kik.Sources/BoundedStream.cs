@@ -3,6 +3,9 @@ namespace Kik.Sources;
 /// <summary>Reads streams whose length cannot be trusted: pipes, and compressed data.</summary>
 internal static class BoundedStream
 {
+    private const int SmallestChunk = 1 << 14;
+    private const int LargestChunk = 1 << 22;
+
     /// <summary>All of the stream, or null when it holds more than <paramref name="limit"/> bytes.</summary>
     public static byte[]? ReadAtMost(Stream stream, long limit)
     {
@@ -13,7 +16,10 @@ internal static class BoundedStream
 
         List<ArraySegment<byte>> chunks = [];
         long total = 0;
-        for (int size = 1 << 14; ; size = Math.Min(2 * size, 1 << 22))
+
+        // A file whose length is true is read in one piece, and never copied.
+        int size = stream.CanSeek && stream.Length > 0 ? (int)stream.Length : SmallestChunk;
+        for (; ; size = (int)Math.Clamp(total, SmallestChunk, LargestChunk))
         {
             byte[] chunk = GC.AllocateUninitializedArray<byte>(size);
             int length = stream.ReadAtLeast(chunk, size, throwOnEndOfStream: false);
@@ -26,7 +32,7 @@ internal static class BoundedStream
 
             if (length < size)
             {
-                return Join(chunks, total);
+                return chunks[0].Array is { } first && first.Length == total ? first : Join(chunks, total);
             }
         }
     }
