@@ -178,6 +178,8 @@ internal sealed unsafe class Register : IDisposable
         (double i, double x, double y, double z) = factors[qubit];
         if (position >= Layout.RowPositions)
         {
+            memory.Claim(Layout.Extent(position), Layout.Extent(position + 1), crew);
+
             // The kernel reads no column of zeros, and so none of the memory that is new.
             sweep.Multiply(new Transfer(1, [i, 0, 0, 0, x, 0, 0, 0, y, 0, 0, 0, z, 0, 0, 0]), [position]);
             return;

@@ -9,6 +9,8 @@ internal sealed unsafe class StateMemory : SafeHandle
     private const int HugePage = 2 << 20;
     private const int AdviseHugePages = 14;
 
+    private nint claimed;
+
     /// <exception cref="EngineLimitException">The system refuses.</exception>
     public StateMemory(nint doubles)
         : base(0, ownsHandle: true)
@@ -35,6 +37,18 @@ internal sealed unsafe class StateMemory : SafeHandle
     public double* Start => (double*)handle;
 
     public override bool IsInvalid => handle == 0;
+
+    /// <summary>
+    /// Has the system supply the pages from one double up to another, whose values are lost. Left to the next pass,
+    /// whose tiles span many pages, several threads would clear the same page at once.
+    /// </summary>
+    public void Claim(nint from, nint to, Crew crew)
+    {
+        const int Page = HugePage / sizeof(double);
+        nint first = Math.Max(from, claimed);
+        claimed = Math.Max(to, claimed);
+        crew.Run((int)((claimed - first) / Page), (page, _) => Start[first + ((page + 1L) * Page) - 1] = 0);
+    }
 
     protected override bool ReleaseHandle()
     {
