@@ -82,6 +82,15 @@ let tests =
             Close.number 1e-15 estimate.StandardError.Value (Tool.numberAt "estimate/stderr" point) "error"
         }
 
+        test "the example counts fit their export, and give the infidelity that they were drawn from" {
+            Repository.withScratchFolder (fun scratch ->
+                let folder = Path.Combine(scratch, "run")
+                let flags = [ "--to"; folder; "--readout"; "mitigated"; "--rounds"; "2" ]
+                Tool.output ([ "export"; Tool.example "lab/ghz.qasm" ] @ flags) |> ignore
+                let estimate = KikAnalysis.Analyze(folder, [ Tool.example "lab/counts.json" ]).Estimates[0].Estimate
+                Expect.isTrue ((nonNull estimate.Interval).Contains 0.03) (string estimate))
+        }
+
         test "rounds that disagree are warned of" {
             let rows = "cycles,shots,survived\n0,9000,8900\n1,9000,8700\n2,9000,8500\n0,9000,8900\n1,9000,8500\n2,9000,8100"
             Expect.stringContains (table rows).Estimates[0].Warnings[0] "2 rounds disagree" "warning"
