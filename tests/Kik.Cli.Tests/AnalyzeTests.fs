@@ -12,17 +12,23 @@ open KikLang
 // average: survival 0.96 and 0.94 from two states; decay: 0.75 α^l + 0.25, with α = 0.9 and, interleaved, 0.8.
 let private export = Repository.path "tests/Kik.Cli.Tests/Fixtures/Export"
 let private counts = Path.Combine(export, "counts.json")
-let private stored = lazy (Tool.json [ "analyze"; export; counts; "--asymptote"; "1/4" ])
+
+let private stored =
+    lazy (Tool.json [ "analyze"; export; counts; "--asymptote"; "1/4" ])
+
 let private survival = Tool.example "lab/survival.csv"
 
 let private expect tolerance path expected =
     Close.number tolerance (Tool.numberAt $"experiments/{path}" stored.Value) expected path
 
 let private inMemory (manifest: string) (counts: string) =
-    let files = Inputs.resolver [ "e/manifest.json", Inputs.utf8 manifest; "c", Inputs.utf8 counts ]
+    let files =
+        Inputs.resolver [ "e/manifest.json", Inputs.utf8 manifest; "c", Inputs.utf8 counts ]
+
     KikAnalysis.Analyze("e", [ "c" ], AnalysisOptions(Resolver = files, Precision = Nullable 0.2))
 
-let private storedManifest () = File.ReadAllText(Path.Combine(export, "manifest.json"))
+let private storedManifest () =
+    File.ReadAllText(Path.Combine(export, "manifest.json"))
 
 let private table (text: string) =
     KikAnalysis.AnalyzeTable("t.csv", AnalysisOptions(Resolver = Inputs.resolver [ "t.csv", Inputs.utf8 text ]))
@@ -69,15 +75,37 @@ let tests =
         }
 
         test "a qubit whose readings say nothing is refused by its number on the device" {
-            let blind = (File.ReadAllText counts).Replace("\"01\": 95000, \"10\": 45000, \"11\": 855000", "\"01\": 955000, \"11\": 40000")
-            Expect.stringContains (Inputs.refusal (fun () -> inMemory (storedManifest ()) blind)).Message "qubit 4 (`b`)" "qubit"
+            let blind =
+                (File.ReadAllText counts)
+                    .Replace("\"01\": 95000, \"10\": 45000, \"11\": 855000", "\"01\": 955000, \"11\": 40000")
+
+            Expect.stringContains
+                (Inputs.refusal (fun () -> inMemory (storedManifest ()) blind)).Message
+                "qubit 4 (`b`)"
+                "qubit"
         }
 
         test "a table of a simulated run's counts gives that run's estimate" {
-            let run = Tool.json [ "run"; Tool.example "inversion.kik"; "--shots"; "5000"; "--order"; "3"; "--no-exact" ]
+            let run =
+                Tool.json [
+                    "run"
+                    Tool.example "inversion.kik"
+                    "--shots"
+                    "5000"
+                    "--order"
+                    "3"
+                    "--no-exact"
+                ]
+
             let point = Tool.at "experiments/0/points/0" run
-            let rows = [ for k in 0..3 -> $"""{k},5000,{round (5000.0 * Tool.numberAt $"survival/{k}" point)}""" ]
-            let estimate = (table (String.concat "\n" ("cycles,shots,survived" :: rows))).Estimates[0].Estimate
+
+            let rows = [
+                for k in 0..3 -> $"""{k},5000,{round (5000.0 * Tool.numberAt $"survival/{k}" point)}"""
+            ]
+
+            let estimate =
+                (table (String.concat "\n" ("cycles,shots,survived" :: rows))).Estimates[0].Estimate
+
             Close.number 1e-15 estimate.Infidelity (Tool.numberAt "estimate/infidelity" point) "infidelity"
             Close.number 1e-15 estimate.StandardError.Value (Tool.numberAt "estimate/stderr" point) "error"
         }
@@ -87,12 +115,17 @@ let tests =
                 let folder = Path.Combine(scratch, "run")
                 let flags = [ "--to"; folder; "--readout"; "mitigated"; "--rounds"; "2" ]
                 Tool.output ([ "export"; Tool.example "lab/ghz.qasm" ] @ flags) |> ignore
-                let estimate = KikAnalysis.Analyze(folder, [ Tool.example "lab/counts.json" ]).Estimates[0].Estimate
+
+                let estimate =
+                    KikAnalysis.Analyze(folder, [ Tool.example "lab/counts.json" ]).Estimates[0].Estimate
+
                 Expect.isTrue ((nonNull estimate.Interval).Contains 0.03) (string estimate))
         }
 
         test "rounds that disagree are warned of" {
-            let rows = "cycles,shots,survived\n0,9000,8900\n1,9000,8700\n2,9000,8500\n0,9000,8900\n1,9000,8500\n2,9000,8100"
+            let rows =
+                "cycles,shots,survived\n0,9000,8900\n1,9000,8700\n2,9000,8500\n0,9000,8900\n1,9000,8500\n2,9000,8100"
+
             Expect.stringContains (table rows).Estimates[0].Warnings[0] "2 rounds disagree" "warning"
         }
 
@@ -125,9 +158,17 @@ let tests =
                 Fuzz.onSmallStack (fun () ->
                     CultureInfo.CurrentCulture <- culture
                     let result = inMemory (storedManifest ()) (File.ReadAllText counts)
-                    result.ToJson() + result.ToString() + KikAnalysis.AnalyzeTable(survival).ToString())
 
-            let german = CultureInfo("", NumberFormat = NumberFormatInfo(NumberDecimalSeparator = ",", NumberGroupSeparator = "."))
+                    result.ToJson()
+                    + result.ToString()
+                    + KikAnalysis.AnalyzeTable(survival).ToString())
+
+            let german =
+                CultureInfo(
+                    "",
+                    NumberFormat = NumberFormatInfo(NumberDecimalSeparator = ",", NumberGroupSeparator = ".")
+                )
+
             Expect.equal (analysed german) (analysed CultureInfo.InvariantCulture) "text"
         }
 

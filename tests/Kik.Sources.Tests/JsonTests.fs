@@ -8,7 +8,8 @@ open Kik.TestSupport.Inputs
 let private read (bytes: byte array) =
     JsonSource.Read(SourceFiles(resolver [ "j", bytes ]), "j").Root
 
-let private plain = """{"é": [1, -2.0, 3e0], "ok": true, "gap": null, "name": "a\u0062"}"""
+let private plain =
+    """{"é": [1, -2.0, 3e0], "ok": true, "gap": null, "name": "a\u0062"}"""
 
 let private forms = [
     "plain JSON", utf8 plain

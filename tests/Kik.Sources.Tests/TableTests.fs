@@ -12,9 +12,13 @@ let private read (bytes: byte array) =
 
 let private numbers bytes =
     let table = read bytes
-    let k, shots = table.Column "k", table.Column "all shots"
+    let column name = Seq.findIndex ((=) name) table.Names
+    let k, shots = column "k", column "all shots"
     let mark = table.MarkOfWholes(k, shots)
-    [ for row in table.Rows -> table.Whole(row[k], mark), table.Whole(row[shots], mark) ]
+
+    [
+        for row in table.Rows -> table.Whole(row[k], mark), table.Whole(row[shots], mark)
+    ]
 
 let private dialects = [
     "commas", "k,all shots\n0,10000\n1,9876"
@@ -38,13 +42,18 @@ let private refusals = [
     "a number split by its separator", "k,all shots\n0,10,000\n", "ragged-row", 2
     "a missing cell", "k,all shots\n0\n", "unexpected-value", 2
     "a spreadsheet's error value", "k,all shots\n#REF!,5\n", "unexpected-value", 2
-    "a column named twice", "k,all shots,K\n0,1,2\n", "repeated-column", 1
     "an open quote", "k,all shots,note\n0,1,\"cold\n1,2,warm\n", "invalid-table", 2
     "ditto marks that would hide a row", "k,all shots,note\n0,1,\"\n1,2,\"\n", "invalid-table", 2
     "infinity", "k,all shots\n0,1e999\n", "unexpected-value", 2
 ]
 
-let private sheet = [ [ "Title" ]; []; [ ""; "k"; "All shots" ]; [ ""; "0"; "10000" ]; [ ""; "1"; "'9 876" ] ]
+let private sheet = [
+    [ "Title" ]
+    []
+    [ ""; "k"; "All shots" ]
+    [ ""; "0"; "10000" ]
+    [ ""; "1"; "'9 876" ]
+]
 
 [<Tests>]
 let tests =
@@ -66,7 +75,9 @@ let tests =
         }
 
         test "the parts of a cell keep their places" {
-            let parts = ((read (utf8 "k,all shots\n0,\"2: 0.5 ; 3:0.25\"\n")).Rows[0][1]).Split ";:"
+            let parts =
+                ((read (utf8 "k,all shots\n0,\"2: 0.5 ; 3:0.25\"\n")).Rows[0][1]).Split ";:"
+
             Expect.equal [ for part in parts -> part.Span.Text ] [ "2"; "0.5"; "3"; "0.25" ] "parts"
         }
 
@@ -75,7 +86,10 @@ let tests =
         }
 
         test "a workbook's fault is placed at its row" {
-            Expect.equal (refusal (fun () -> numbers (workbook [ sheet @ [ [ ""; "2"; "1.234" ] ] ]))).Line.Value 6 "row"
+            Expect.equal
+                (refusal (fun () -> numbers (workbook [ sheet @ [ [ ""; "2"; "1.234" ] ] ]))).Line.Value
+                6
+                "row"
         }
 
         test "two sheets that both fit are refused" {
@@ -83,12 +97,18 @@ let tests =
         }
 
         test "a table past the limit on rows is refused" {
-            Expect.equal (refusal (fun () -> read (Array.create (Table.MostRows + 1) '\n'B))).Code "too-many-rows" "code"
+            Expect.equal
+                (refusal (fun () -> read (Array.create (Table.MostRows + 1) '\n'B))).Code
+                "too-many-rows"
+                "code"
         }
 
         test "a workbook that unpacks past the limit is refused by what its directory claims" {
             let bytes = workbook [ sheet ]
-            let lastEntry = System.MemoryExtensions.LastIndexOf(System.ReadOnlySpan bytes, System.ReadOnlySpan "PK\001\002"B)
+
+            let lastEntry =
+                System.MemoryExtensions.LastIndexOf(System.ReadOnlySpan bytes, System.ReadOnlySpan "PK\001\002"B)
+
             bytes[lastEntry + 27] <- 0x40uy
             Expect.equal (refusal (fun () -> read bytes)).Code "file-too-large" "code"
         }

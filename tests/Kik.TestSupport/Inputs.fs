@@ -42,19 +42,27 @@ let zip (parts: (string * string) list) =
 
 /// An .xlsx file. A cell that starts with an apostrophe or a letter is text, and any other is a number.
 let workbook (sheets: string list list list) =
-    let isText (cell: string) = cell[0] = '\'' || System.Char.IsLetter cell[0]
+    let isText (cell: string) =
+        cell[0] = '\'' || System.Char.IsLetter cell[0]
 
     let strings =
-        sheets |> List.concat |> List.concat |> List.filter (fun cell -> cell <> "" && isText cell)
+        sheets
+        |> List.concat
+        |> List.concat
+        |> List.filter (fun cell -> cell <> "" && isText cell)
 
-    let each items format = items |> List.mapi format |> String.concat ""
+    let each items format =
+        items |> List.mapi format |> String.concat ""
 
     let cell row column (text: string) =
         let place = $"{char (int 'A' + column)}{row + 1}"
 
-        if text = "" then ""
-        elif isText text then $"<c r='{place}' t='s'><v>{List.findIndex ((=) text) strings}</v></c>"
-        else $"<c r='{place}'><f>1+1</f><v>{text}</v></c>"
+        if text = "" then
+            ""
+        elif isText text then
+            $"<c r='{place}' t='s'><v>{List.findIndex ((=) text) strings}</v></c>"
+        else
+            $"<c r='{place}'><f>1+1</f><v>{text}</v></c>"
 
     let sheet rows =
         each rows (fun row cells -> $"<row r='{row + 1}'>{each cells (cell row)}</row>")

@@ -7,8 +7,6 @@ internal sealed record Manifest(IReadOnlyList<ManifestExperiment> Experiments, I
 {
     public const string FileName = "manifest.json";
     public const string Format = "kik-manifest/1";
-
-    public ManifestPoint PointOf(ManifestCircuit circuit) => Experiments[circuit.Experiment].Points[circuit.Point];
 }
 
 internal sealed record ManifestExperiment(string Name, bool IsRb, IReadOnlyList<ManifestPoint> Points);

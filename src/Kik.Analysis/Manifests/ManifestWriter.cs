@@ -59,12 +59,13 @@ internal static class ManifestWriter
         });
     }
 
-    private static void WriteParam(Utf8JsonWriter json, object value)
+    /// <summary>A swept value, as manifests and results write it.</summary>
+    public static void WriteParam(Utf8JsonWriter json, object value)
     {
         switch (value)
         {
             case double number:
-                json.WriteNumberValue(number);
+                json.WriteFiniteValue(number);
                 break;
             case bool truth:
                 json.WriteBooleanValue(truth);

@@ -67,36 +67,9 @@ internal sealed class Table
 
         // Counting bytes refuses a file far past the limits before it is decoded.
         CheckSize(path, Commonest("\n\r"), Commonest(",;\t|"));
-        return Parse(files.ReadText(path), isHeader);
+        return FromText(files.ReadText(path), isHeader);
 
         int Commonest(string marks) => marks.Max(mark => bytes.AsSpan().Count((byte)mark));
-    }
-
-    /// <inheritdoc cref="Read"/>
-    public static Table? Parse(SourceText source, Func<IReadOnlyList<string>, bool> isHeader)
-    {
-        (char Delimiter, int Index, int Width)? best = null;
-        KikException? fault = null;
-        foreach (char delimiter in DelimitedText.Delimiters(source).Where(mark => mark != ' ' || best is null))
-        {
-            try
-            {
-                if (FindHeader(DelimitedText.Rows(source, delimiter), isHeader) is var (index, width)
-                    && width > (best?.Width ?? 0))
-                {
-                    best = (delimiter, index, width);
-                }
-            }
-            catch (KikException malformed)
-            {
-                // Quotes that are sound under the true delimiter may be unsound under another.
-                fault ??= malformed;
-            }
-        }
-
-        return best is { } found
-            ? new Table(source.Path, DelimitedText.Rows(source, found.Delimiter).Skip(found.Index), found.Delimiter)
-            : fault is null ? null : throw fault;
     }
 
     public static void CheckSize(string path, int rows, long cells)
@@ -106,22 +79,6 @@ internal sealed class Table
             throw new KikException(Diagnostic.Error(
                 "too-many-rows", path, $"a table may have {MostRows} rows and {MostCells} cells, and this has more"));
         }
-    }
-
-    /// <summary>The column under the first of these names that the header has; -1 where it has none.</summary>
-    public int Column(params string[] names)
-    {
-        foreach (string name in names)
-        {
-            int[] found = [.. Enumerable.Range(0, Names.Count).Where(column => Names[column] == name).Take(2)];
-            if (found.Length > 0)
-            {
-                return found.Length == 1 ? found[0] : throw Header[found[1]].Refuse(
-                    "repeated-column", $"two columns are named `{name}`", "Rename or remove the one not to be read.");
-            }
-        }
-
-        return -1;
     }
 
     /// <summary>Whether a cell holds a number, under either decimal mark.</summary>
@@ -156,6 +113,32 @@ internal sealed class Table
         bool point = open.All(number => double.IsInteger(number.WithPoint!.Value));
         bool comma = open.All(number => double.IsInteger(number.WithComma!.Value));
         return point == comma || (comma && delimiter == ',') ? null : point ? '.' : ',';
+    }
+
+    private static Table? FromText(SourceText source, Func<IReadOnlyList<string>, bool> isHeader)
+    {
+        (char Delimiter, int Index, int Width)? best = null;
+        KikException? fault = null;
+        foreach (char delimiter in DelimitedText.Delimiters(source).Where(mark => mark != ' ' || best is null))
+        {
+            try
+            {
+                if (FindHeader(DelimitedText.Rows(source, delimiter), isHeader) is var (index, width)
+                    && width > (best?.Width ?? 0))
+                {
+                    best = (delimiter, index, width);
+                }
+            }
+            catch (KikException malformed)
+            {
+                // Quotes that are sound under the true delimiter may be unsound under another.
+                fault ??= malformed;
+            }
+        }
+
+        return best is { } found
+            ? new Table(source.Path, DelimitedText.Rows(source, found.Delimiter).Skip(found.Index), found.Delimiter)
+            : fault is null ? null : throw fault;
     }
 
     private static Table? FromWorkbook(string path, byte[] bytes, Func<IReadOnlyList<string>, bool> isHeader)

@@ -11,7 +11,9 @@ open Kik.TestSupport.Inputs
 let expected = Map [ 0UL, 3L; 0x1UL, 1L; 0x202UL, 2L ]
 
 let countsOf (table: ShotTable) =
-    [ for row in 0 .. table.Rows - 1 -> table.Bits(row).ToArray() |> Array.head, table.Count row ]
+    [
+        for row in 0 .. table.Rows - 1 -> table.Bits(row).ToArray() |> Array.head, table.Count row
+    ]
     |> List.groupBy fst
     |> List.map (fun (bits, rows) -> bits, List.sumBy snd rows)
     |> Map
@@ -21,7 +23,8 @@ let reader bytes =
 
 /// Every circuit of a file, as that of an export on these qubits with six shots.
 let readWith (reader: CountsReader) (physical: int list) = [
-    for entry in reader.Require "counts" -> reader.Read(entry, ExpectedCircuit("k1", Array.ofList physical, Nullable 6L))
+    for entry in reader.Require "counts" ->
+        reader.Read(entry, ExpectedCircuit("k1", Array.ofList physical, Nullable 6L))
 ]
 
 let read (text: string) = readWith (reader (utf8 text)) [ 0..9 ]
@@ -74,7 +77,9 @@ let private rows wrap =
     shots (wrap "[0,0,0,0,0,0,0,0,0,0]") (wrap "[1,0,0,0,0,0,0,0,0,0]") (wrap "[0, 1, 0, 0, 0, 0, 0, 0, 0, 1]")
 
 let private bits order =
-    order |> List.map (fun (bit: int) -> $"""["c", [{bit}]]""") |> String.concat ", "
+    order
+    |> List.map (fun (bit: int) -> $"""["c", [{bit}]]""")
+    |> String.concat ", "
 
 let private wideDigits = [
     for row in [ [ 0 ]; [ 1; 9 ]; [ 1; 9 ]; []; []; [] ] do
@@ -87,7 +92,8 @@ let private cirqBits = [
         $"c_{bit}", Map [ 0, "80"; 1, "60"; 9, "60" ] |> Map.tryFind bit |> Option.defaultValue "00", true, "6, 1, 1"
 ]
 
-let private ionqShots = rows (fun row -> $"""{{"registers": {{"c": {row}, "output_all": [1]}}}}""")
+let private ionqShots =
+    rows (fun row -> $"""{{"registers": {{"c": {row}, "output_all": [1]}}}}""")
 
 let json = [
     "a dictionary", plain
@@ -112,7 +118,8 @@ let json = [
     """{"measurementProbabilities": {"0000000000": 0.5, "0010000000": 0.166667, "1100000000": 0.333333},
         "measuredQubits": [9,1,0,2,3,4,5,6,7,8], "taskMetadata": {"shots": 6}}"""
     "an IonQ histogram", """{"0": 3, "1": 1, "514": 2}"""
-    "an IonQ job", """{"target": "qpu", "shots": 6, "data": {"histogram": {"0": 0.5, "1": 0.166667, "514": 0.333333}}}"""
+    "an IonQ job",
+    """{"target": "qpu", "shots": 6, "data": {"histogram": {"0": 0.5, "1": 0.166667, "514": 0.333333}}}"""
     "IonQ registers", $"""{{"histogram": {{"registers": {{"output_all": {plain}}}}}}}"""
     "IonQ shots", $"""{{"shots": [{ionqShots}]}}"""
     "Quantinuum strings", $"""{{"job": "7", "status": "completed", "results": {{"c": [{strings}]}}}}"""
@@ -130,10 +137,14 @@ let json = [
 
 let tables = [
     "a table of guarded strings", "Bitstring,Count\r\n'0000000000',3\r\n'0000000001',1\r\n\"=\"\"1000000010\"\"\",2\r\n"
-    "a table of shots", "shot;bitstring;time\n" + String.concat "\n" [ for shot in strings.Split ", " -> $"0;{shot};7" ]
-    "a table with a repeated row", "circuit,bits,counts\nk1,0000000000,2\nk1,0000000001,1\nk1,1000000010,2\nk1,0000000000,1"
+    "a table of shots",
+    "shot;bitstring;time\n"
+    + String.concat "\n" [ for shot in strings.Split ", " -> $"0;{shot};7" ]
+    "a table with a repeated row",
+    "circuit,bits,counts\nk1,0000000000,2\nk1,0000000001,1\nk1,1000000010,2\nk1,0000000000,1"
     "a table of probabilities and their shots", "bits,shots,probability\n0x0,6,0.5\n0x1,6,0.166667\n0x202,6,0.333333"
     "a table with another word for counts", "circuit,bits,hits\nk1,0000000000,3\nk1,0000000001,1\nk1,1000000010,2"
     "a table of pytket's tuples",
-    ",state,first_counts\n0,\"(0,0,0,0,0,0,0,0,0,0)\",3\n1,\"(1,0,0,0,0,0,0,0,0,0)\",1\n2,\"(0, 1, 0, 0, 0, 0, 0, 0, 0, 1)\",2"
+    ",state,first_counts\n0,\"(0,0,0,0,0,0,0,0,0,0)\",3\n1,\"(1,0,0,0,0,0,0,0,0,0)\",1\n"
+    + "2,\"(0, 1, 0, 0, 0, 0, 0, 0, 0, 1)\",2"
 ]

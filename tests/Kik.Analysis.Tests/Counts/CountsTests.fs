@@ -13,7 +13,10 @@ let private on physical text =
 
 let private told (order: Nullable<BitOrder>) (keys: Nullable<OutcomeKeys>) physical text =
     let files = SourceFiles(resolver [ "counts", utf8 text ])
-    let circuits = readWith (CountsReader(files, BitOrder = order, Keys = keys)) physical
+
+    let circuits =
+        readWith (CountsReader(files, BitOrder = order, Keys = keys)) physical
+
     countsOf circuits.Head.Table
 
 let private withKeys keys = told (Nullable()) (Nullable keys)
@@ -35,18 +38,35 @@ let private refusals = [
     "probabilities that fit no shots", """{"00": 0.9, "01": 0.1}""", "probabilities-without-shots", "6"
     "counts past the limit", """{"00": 1e300}""", "too-many-shots", "limit"
     "a file of something else", """{"mean": [0.9, 0.8]}""", "no-counts", "no counts"
-    "wrappers around nothing", String.replicate 150 "{\"counts\": " + "1" + String.replicate 150 "}", "no-counts", "no counts"
+    "wrappers around nothing",
+    String.replicate 150 "{\"counts\": " + "1" + String.replicate 150 "}",
+    "no-counts",
+    "no counts"
     "a benchmark's tallies", """{"survival": {"0": {"0": 6}}, "sequence_info": {"2": 4}}""", "no-counts", "no counts"
     "a string in scientific notation", "bitstring,count\n0,5\n1.01E+09,1", "mangled-bits", "1.01E+09"
     "a string with a decimal point", "bitstring;count\n0,0;5\n10,0;1", "mangled-bits", "0,0"
     "a row without its count", "bitstring,count\n00,5\n01,", "unexpected-value", "empty"
-    "a failed experiment", """{"results": [{"success": false, "header": {"name": "k1"}, "data": {}}]}""", "failed-job", "`k1`"
+    "a failed experiment",
+    """{"results": [{"success": false, "header": {"name": "k1"}, "data": {}}]}""",
+    "failed-job",
+    "`k1`"
     "a Result of another width",
-    """{"results": [{"header": {"memory_slots": 4}, "data": {"counts": {"0x0": 6}}}]}""", "wrong-width", "4 bits"
-    "Braket's counts of other qubits", """{"measurements": [[0, 0]], "measuredQubits": [0, 7]}""", "wrong-qubits", "qubit 1"
-    "a Braket row that is no bits", """{"measurements": [[10]], "measuredQubits": [0, 1]}""", "invalid-outcome", "2 bits"
+    """{"results": [{"header": {"memory_slots": 4}, "data": {"counts": {"0x0": 6}}}]}""",
+    "wrong-width",
+    "4 bits"
+    "Braket's counts of other qubits",
+    """{"measurements": [[0, 0]], "measuredQubits": [0, 7]}""",
+    "wrong-qubits",
+    "qubit 1"
+    "a Braket row that is no bits",
+    """{"measurements": [[10]], "measuredQubits": [0, 1]}""",
+    "invalid-outcome",
+    "2 bits"
     "an array cut short", sampler 2 (npy "|u1" false "6, 1" [ 0; 0 ]), "invalid-counts", "damaged"
-    "an array that unpacks to terabytes", sampler 2 (npy "|u1" false "999999999, 999, 1" []), "file-too-large", "256 MiB"
+    "an array that unpacks to terabytes",
+    sampler 2 (npy "|u1" false "999999999, 999, 1" []),
+    "file-too-large",
+    "256 MiB"
     "Cirq digits cut short", cirq [ "m", "00", true, "6, 1, 2" ], "invalid-counts", "6 shots"
     "a key measured twice", cirq [ "m", "00", true, "2, 2, 2" ], "invalid-counts", "one measurement"
 ]
@@ -76,7 +96,9 @@ let tests =
         }
 
         test "the key 10 is ten where another circuit's keys are in base ten" {
-            let circuits = readWith (reader (utf8 """[{"0": 5, "10": 1}, {"0": 5, "3": 1}]""")) [ 0..3 ]
+            let circuits =
+                readWith (reader (utf8 """[{"0": 5, "10": 1}, {"0": 5, "3": 1}]""")) [ 0..3 ]
+
             Expect.equal (countsOf circuits.Head.Table) (Map [ 0UL, 5L; 10UL, 1L ]) "counts"
         }
 
@@ -94,7 +116,9 @@ let tests =
         }
 
         test "Braket's columns are found by the device's qubits" {
-            let circuit = on [ 7; 3 ] """{"measurements": [[1, 1, 0]], "measuredQubits": [3, 5, 7]}"""
+            let circuit =
+                on [ 7; 3 ] """{"measurements": [[1, 1, 0]], "measuredQubits": [3, 5, 7]}"""
+
             Expect.equal (countsOf circuit.Table) (Map [ 2UL, 1L ]) "counts"
             Expect.stringContains circuit.Warnings[0] "left out" "warning"
         }
@@ -106,13 +130,20 @@ let tests =
             Expect.stringContains circuit.Warnings[0] "leading zeros" "warning"
             let blind = reader (utf8 text)
             let unknown = ExpectedCircuit("k1", null)
-            Expect.equal (refusal (fun () -> blind.Read(blind.Require("counts").Item 0, unknown))).Code "lost-zeros" "code"
+
+            Expect.equal
+                (refusal (fun () -> blind.Read(blind.Require("counts").Item 0, unknown))).Code
+                "lost-zeros"
+                "code"
         }
 
         test "strings longer than a spreadsheet's numbers are refused once they have been numbers" {
             let cut = "10000000000000000000"
             Expect.equal (refusal (fun () -> on [ 0..19 ] $"bits,count\n0,5\n{cut},1")).Code "mangled-bits" "CSV"
-            let sheet cell = reader (workbook [ [ [ "bits"; "count" ]; [ cell; "6" ] ] ])
+
+            let sheet cell =
+                reader (workbook [ [ [ "bits"; "count" ]; [ cell; "6" ] ] ])
+
             Expect.equal (refusal (fun () -> readWith (sheet cut) [ 0..19 ])).Code "mangled-bits" "stored as a number"
             Expect.equal (countsOf (readWith (sheet $"'{cut}") [ 0..19 ]).Head.Table) (Map [ 1UL <<< 19, 6L ]) "as text"
         }
@@ -124,8 +155,13 @@ let tests =
         }
 
         test "a lone count of 1 is one shot, unless other circuits have probabilities" {
-            let shots text = (readWith (reader (utf8 text)) [ 0 ]).Head.Table.Shots
-            Expect.equal (shots """[{"0": 1}, {"0": 1}]""", shots """[{"0": 1}, {"0": 0.5, "1": 0.5}]""") (1L, 6L) "shots"
+            let shots text =
+                (readWith (reader (utf8 text)) [ 0 ]).Head.Table.Shots
+
+            Expect.equal
+                (shots """[{"0": 1}, {"0": 1}]""", shots """[{"0": 1}, {"0": 0.5, "1": 0.5}]""")
+                (1L, 6L)
+                "shots"
         }
 
         test "points set off thousands only where nothing shows them to be decimal" {
@@ -151,7 +187,9 @@ let tests =
         }
 
         test "each value of a parameter axis is a circuit" {
-            let circuits = readWith (reader (utf8 (sampler 2 (npy "|u1" false "2, 2, 1" [ 0; 1; 2; 2 ])))) [ 0; 1 ]
+            let circuits =
+                readWith (reader (utf8 (sampler 2 (npy "|u1" false "2, 2, 1" [ 0; 1; 2; 2 ])))) [ 0; 1 ]
+
             let counts = [ for circuit in circuits -> countsOf circuit.Table ]
             Expect.equal counts [ Map [ 0UL, 1L; 1UL, 1L ]; Map [ 2UL, 2L ] ] "counts"
         }
@@ -159,7 +197,12 @@ let tests =
         test "bits beyond 64 keep their places" {
             let zeros = String.replicate 124 "0"
 
-            for key in [ $"1{zeros}10"; "0x40000000000000000000000000000002"; string (bigint.Pow(2I, 126) + 2I) ] do
+            for key in
+                [
+                    $"1{zeros}10"
+                    "0x40000000000000000000000000000002"
+                    string (bigint.Pow(2I, 126) + 2I)
+                ] do
                 let table = (on [ 0..126 ] $"{{\"{key}\": 6}}").Table
                 Expect.equal (table.Bits(0).ToArray()) [| 2UL; 1UL <<< 62 |] key
         }

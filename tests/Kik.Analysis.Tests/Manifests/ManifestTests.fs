@@ -15,13 +15,26 @@ let private cycles (name: string) (count: int64) =
     ManifestCircuit(name, $"{name}_file.qasm", 10L, CircuitRole.Cycles, Cycles = count)
 
 let private everything =
-    let swept = [| KeyValuePair("phi", 0.1 :> obj); KeyValuePair("xs", [| true :> obj; "<a>" |] :> obj) |]
+    let swept = [|
+        KeyValuePair("phi", 0.1 :> obj)
+        KeyValuePair("xs", [| true :> obj; "<a>" |] :> obj)
+    |]
 
     let point =
-        ManifestPoint(qubits, Params = swept, Stride = 2, Order = Nullable 1, IsMitigated = true, Gates = [| ManifestGate("cx", true) |])
+        ManifestPoint(
+            qubits,
+            Params = swept,
+            Stride = 2,
+            Order = Nullable 1,
+            IsMitigated = true,
+            Gates = [| ManifestGate("cx", true) |]
+        )
 
     Manifest(
-        [| ManifestExperiment("e", false, [| point |]); ManifestExperiment("r", true, [| ManifestPoint qubits |]) |],
+        [|
+            ManifestExperiment("e", false, [| point |])
+            ManifestExperiment("r", true, [| ManifestPoint qubits |])
+        |],
         [|
             cycles "k0" 0L
             cycles "k1" 2L
@@ -66,7 +79,9 @@ let private survivalsOf (circuits: ManifestCircuit array) (files: (string * stri
     let manifest =
         Manifest([| ManifestExperiment("e", false, [| ManifestPoint qubits |]) |], circuits)
 
-    let reader = CountsReader(SourceFiles(resolver [ for path, text in files -> path, utf8 text ]))
+    let reader =
+        CountsReader(SourceFiles(resolver [ for path, text in files -> path, utf8 text ]))
+
     let points = ExportCounts.Read(manifest, [| for path, _ in files -> path |], reader)
     [ for run in points[0].[0].Runs -> run.Survived ]
 
@@ -75,7 +90,8 @@ let private survivals = survivalsOf [| for k in 0L .. 2L -> cycles $"k{k}" k |]
 let private result (name: string) k =
     $"""{{"results": [{{"header": {{"name": "{name}"}}, "data": {{"counts": {counts k}}}}}]}}"""
 
-let private withCycles (k: int) = $"""{{"cycles": {k}, "counts": {counts k}}}"""
+let private withCycles (k: int) =
+    $"""{{"cycles": {k}, "counts": {counts k}}}"""
 
 let private matches = [
     "a list", [ "c", listed [ counts 0; counts 1; counts 2 ] ]
@@ -85,11 +101,22 @@ let private matches = [
     "numbers in any order", [ "c", keyed [ "2", 2; "0", 0; "1", 1 ] ]
     "a list with cycles, in any order", [ "c", listed [ withCycles 1; withCycles 2; withCycles 0 ] ]
     "a list under any key", [ "c", $"""{{"monday": {listed [ counts 0; counts 1; counts 2 ]}}}""" ]
-    "files named after circuits", [ "job_7_k2_result.json", counts 2; "k0.counts.json", counts 0; "k1/results.json", counts 1 ]
+    "files named after circuits",
+    [
+        "job_7_k2_result.json", counts 2
+        "k0.counts.json", counts 0
+        "k1/results.json", counts 1
+    ]
     "files in order", [ "job9.json", listed [ counts 0; counts 1 ]; "job10.json", counts 2 ]
     "Results named after circuits", [ "c", listed [ result "k1" 1; result "k2" 2; result "k0" 0 ] ]
-    "Results with made-up names", [ "c", listed [ result "circuit-9" 0; result "circuit-4" 1; result "circuit-7" 2 ] ]
-    "IonQ's job numbers", [ "c", keyed [ for k in 0..2 -> string (Guid(9 - k, 0s, 0s, Array.zeroCreate 8)), k ] ]
+    "Results with made-up names",
+    [
+        "c", listed [ result "circuit-9" 0; result "circuit-4" 1; result "circuit-7" 2 ]
+    ]
+    "IonQ's job numbers",
+    [
+        "c", keyed [ for k in 0..2 -> string (Guid(9 - k, 0s, 0s, Array.zeroCreate 8)), k ]
+    ]
     "a table", [ "c", "bits,count,circuit\n00,8,k2\n00,10,k0\n01,2,k2\n00,9,k1\n01,1,k1" ]
     "a column for each circuit", [ "c", "bits,k2,k0,k1\n00,8,10,9\n01,2,,1" ]
 ]
@@ -101,7 +128,10 @@ let private mismatches = [
     "an extra name", [ "c", keyed [ "k0", 0; "k1", 1; "k2", 2; "k3", 3 ] ], "unknown-circuit", "`k3`"
     "names of another export", [ "c", keyed [ "a", 0; "b", 1; "c", 2 ] ], "unknown-circuit", "`a`"
     "numbers from 1", [ "c", keyed [ "1", 0; "2", 1; "3", 2 ] ], "unknown-circuit", "`1`"
-    "a circuit in two files", [ "k1.json", counts 1; "c", keyed [ "k0", 0; "k1", 1; "k2", 2 ] ], "repeated-circuit", "`k1`"
+    "a circuit in two files",
+    [ "k1.json", counts 1; "c", keyed [ "k0", 0; "k1", 1; "k2", 2 ] ],
+    "repeated-circuit",
+    "`k1`"
     "one file twice", [ "c", counts 0; "c", counts 0; "d", counts 0 ], "repeated-circuit", "twice"
     "cycles of another stride", [ "c", listed [ withCycles 0; withCycles 2; withCycles 4 ] ], "wrong-cycles", "`k1`"
     "files as a shell sorts them", [ "j10", counts 2; "j8", counts 0; "j9", counts 1 ], "ambiguous-circuits", "`j8`"
@@ -117,7 +147,12 @@ let tests =
         }
 
         test "qubits are put in the order of their bits" {
-            let swapped = (write everything).Replace("bit\": 0", "bit\": 2").Replace("bit\": 1", "bit\": 0").Replace("bit\": 2", "bit\": 1")
+            let swapped =
+                (write everything)
+                    .Replace("bit\": 0", "bit\": 2")
+                    .Replace("bit\": 1", "bit\": 0")
+                    .Replace("bit\": 2", "bit\": 1")
+
             Expect.sequenceEqual (read swapped).Experiments[0].Points[0].Qubits (Array.rev qubits) "qubits"
         }
 
@@ -148,8 +183,11 @@ let tests =
         }
 
         test "numbers that may be cycles or places are refused where the two differ" {
-            let falling = [| for k in 2L .. -1L .. 0L -> cycles $"k{k}" k |]
-            let found = refusal (fun () -> survivalsOf falling [ "c", keyed [ "0", 0; "1", 1; "2", 2 ] ])
+            let falling = [| for k in 2L..-1L..0L -> cycles $"k{k}" k |]
+
+            let found =
+                refusal (fun () -> survivalsOf falling [ "c", keyed [ "0", 0; "1", 1; "2", 2 ] ])
+
             Expect.equal found.Code "ambiguous-circuits" found.Message
         }
     ]

@@ -6,9 +6,19 @@ open Kik.Analysis
 
 // Counts the failures by the gaps between them, which is quick where they are rare.
 let private draw (random: Random) shots survival =
-    let gap () = 1.0 + floor (log (1.0 - random.NextDouble()) / log survival)
-    let rec failures shot count = if shot > float shots then count else failures (shot + gap ()) (count + 1L)
-    if survival < 1.0 then shots - failures (gap ()) 0L else shots
+    let gap () =
+        1.0 + floor (log (1.0 - random.NextDouble()) / log survival)
+
+    let rec failures shot count =
+        if shot > float shots then
+            count
+        else
+            failures (shot + gap ()) (count + 1L)
+
+    if survival < 1.0 then
+        shots - failures (gap ()) 0L
+    else
+        shots
 
 /// The share of 2000 runs at order 3 in which drift is found.
 let private alarms rounds states (shots: int -> int64) (survival: int -> int -> int -> float) =
@@ -22,15 +32,25 @@ let private alarms rounds states (shots: int -> int64) (survival: int -> int -> 
                     CircuitRun(CircuitRole.Cycles, round, state, k, shots round, survived)
     ]
 
-    List.init 2000 (fun _ -> if (nonNull (DriftCheck.Of(run ()))).IsFound then 1.0 else 0.0) |> List.average
+    List.init 2000 (fun _ ->
+        if (nonNull (DriftCheck.Of(run ()))).IsFound then
+            1.0
+        else
+            0.0)
+    |> List.average
 
-let private decay contrast infidelity k = contrast * exp (-2.0 * infidelity * float k)
+let private decay contrast infidelity k =
+    contrast * exp (-2.0 * infidelity * float k)
 
 let private steady = [
     "the usual run", 10, 1, (fun _ -> 1000L), (fun _ _ -> decay 0.98 0.01)
     "two rounds", 2, 1, (fun _ -> 1000L), (fun _ _ -> decay 0.9 0.05)
     "a handful of failures", 10, 1, (fun _ -> 1000L), (fun _ _ -> decay 1.0 0.001)
-    "hardly any failures and uneven shots", 12, 1, (fun round -> if round < 6 then 20L else 5000L), (fun _ _ -> decay 0.9999 1e-4)
+    "hardly any failures and uneven shots",
+    12,
+    1,
+    (fun round -> if round < 6 then 20L else 5000L),
+    (fun _ _ -> decay 0.9999 1e-4)
     "single shots of states that differ", 4, 10, (fun _ -> 1L), (fun _ state -> decay 0.95 (0.02 * float state))
 ]
 

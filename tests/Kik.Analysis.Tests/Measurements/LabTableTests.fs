@@ -18,18 +18,27 @@ let private orderTwo = 0.020625
 
 let private forms = [
     "plain rows", utf8 "cycles,shots,survived\n0,10000,9900\n1,10000,9500\n2,10000,9125"
-    "shuffled rows and columns", utf8 "Survived,note,K,Shots (all)\n9125,a,2,1e4\n9900,,0,10000\n,late,,\n9500,c,1,10000"
+    "shuffled rows and columns",
+    utf8 "Survived,note,K,Shots (all)\n9125,a,2,1e4\n9900,,0,10000\n,late,,\n9500,c,1,10000"
     "repeated rows", utf8 "cycles,shots,survived\n0,10000,9900\n1,4000,3801\n2,10000,9125\n1,6000,5699"
     "a German spreadsheet", utf8 "Messung 7\n\ncycles;shots;survived\n0;10.000;9.900\n1;10.000;9.500\n2;10.000;9.125"
     "totals below", utf8 "note,cycles,shots,survived\n,0,10000,9900\n,1,10000,9500\n,2,10000,9125\nAll,3,30000,28525"
     "a code fence", utf8 "```csv\ncycles,shots,survived\n0,10000,9900\n1,10000,9500\n2,10000,9125\n```\n"
     "shares in place of counts", utf8 "cycles;shots;survival\n0;10000;0,99\n1;10000;0,95\n2;10000;0,9125"
     "a workbook",
-    workbook [ [ [ "cycles"; "shots"; "survived" ]; [ "0"; "10000"; "9900" ]; [ "1"; "10000"; "9500" ]; [ "2"; "10000"; "9125" ] ] ]
+    workbook [
+        [
+            [ "cycles"; "shots"; "survived" ]
+            [ "0"; "10000"; "9900" ]
+            [ "1"; "10000"; "9500" ]
+            [ "2"; "10000"; "9125" ]
+        ]
+    ]
 ]
 
 let private cycles (counts: int list) =
-    "cycles,shots,survived\n" + String.concat "\n" [ for count in counts -> $"{count},100,{100 - count}" ]
+    "cycles,shots,survived\n"
+    + String.concat "\n" [ for count in counts -> $"{count},100,{100 - count}" ]
 
 let private refusals = [
     "no row of 0 cycles", cycles [ 1; 2; 3 ], "missing-circuits", "0 cycles"
@@ -41,6 +50,7 @@ let private refusals = [
     "a negative count", "cycles,shots,survived\n0,100,-1", "negative-count", "`-1`"
     "shares called counts", "cycles,shots,survived\n0,100,0.99", "unexpected-value", "whole"
     "no shots", "cycles,shots,survived\n0,0,0", "unexpected-value", "from 1"
+    "a column named twice", "cycles,shots,survived,Shots\n0,9,9,8", "repeated-column", "`shots`"
     "a missing column", "cycles,survived\n0,99", "missing-column", "`shots`"
     "a row of means", cycles [ 0; 1 ] + "\nMean,100,99", "unexpected-value", "`Mean`"
     "a cell too narrow to show", cycles [ 0; 1 ] + "\n###,100,99", "unexpected-value", "`###`"
@@ -55,7 +65,10 @@ let private lengths = [ 64; 2; 16; 128 ]
 
 let private decays = [
     "marked rows",
-    [ for l in lengths do $"{l},1e9,{survived 0.98 l},TRUE\n{l},1e9,{survived 0.99 l},false" ]
+    [
+        for l in lengths do
+            $"{l},1e9,{survived 0.98 l},TRUE\n{l},1e9,{survived 0.99 l},false"
+    ]
     "a count of its own", [ for l in lengths -> $"{l},1e9,{survived 0.99 l},{survived 0.98 l}" ]
 ]
 
@@ -87,13 +100,18 @@ let tests =
         }
 
         test "an order below a gap leaves the later rows out, and says so" {
-            let measured = MeasuredSurvival(pointOf (Nullable 2) (utf8 (cycles [ 0; 1; 2; 4; 8 ])), Nullable 2)
+            let measured =
+                MeasuredSurvival(pointOf (Nullable 2) (utf8 (cycles [ 0; 1; 2; 4; 8 ])), Nullable 2)
+
             Expect.equal measured.Estimation.Survival.Count 3 "circuits"
             Expect.stringContains measured.Warnings[0] "more than 2 cycles" "warning"
         }
 
         test "an order beyond the rows is refused" {
-            Expect.equal (refusal (fun () -> MeasuredSurvival(point (cycles [ 0; 1 ]), Nullable 2))).Code "order-too-high" "code"
+            Expect.equal
+                (refusal (fun () -> MeasuredSurvival(point (cycles [ 0; 1 ]), Nullable 2))).Code
+                "order-too-high"
+                "code"
         }
 
         for name, rows in decays do
@@ -104,9 +122,18 @@ let tests =
             }
 
         test "Quantinuum's RB data give their qubits and their decay" {
-            let zone = lengths |> List.map (fun l -> $"""  "{l}": {{"0": {survived 0.99 l}.0}}""") |> String.concat ","
-            let text = $"""{{"shots": 1e9, "survival": {{"(0, 1)": {{{zone}}}, "2, 3": {{{zone}}}}}}}"""
-            let data = QuantinuumBenchmark.Find(JsonSource.Parse(SourceText("q", text)), Nullable()) |> nonNull
+            let zone =
+                lengths
+                |> List.map (fun l -> $"""  "{l}": {{"0": {survived 0.99 l}.0}}""")
+                |> String.concat ","
+
+            let text =
+                $"""{{"shots": 1e9, "survival": {{"(0, 1)": {{{zone}}}, "2, 3": {{{zone}}}}}}}"""
+
+            let data =
+                QuantinuumBenchmark.Find(JsonSource.Parse(SourceText("q", text)), Nullable())
+                |> nonNull
+
             Close.number 1e-8 (nonNull (MeasuredDecays.Fit(data, Nullable 0.25)).AverageError).Value 0.0075 "error"
         }
     ]
