@@ -183,7 +183,7 @@ let tests =
         }
 
         test "numbers that may be cycles or places are refused where the two differ" {
-            let falling = [| for k in 2L..-1L..0L -> cycles $"k{k}" k |]
+            let falling = [| for k in [ 2L; 1L; 0L ] -> cycles $"k{k}" k |]
 
             let found =
                 refusal (fun () -> survivalsOf falling [ "c", keyed [ "0", 0; "1", 1; "2", 2 ] ])
