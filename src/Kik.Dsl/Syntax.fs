@@ -49,6 +49,8 @@ and [<RequireQualifiedAccess>] Form =
     | List of Expr[]
     | Range of first: Expr * last: Expr * step: Expr option
     | Index of list: Expr * index: Expr
+    /// An Index written exactly as `q[7]`. Long circuits are mostly these, so equal ones share one object.
+    | Element of list: string * index: int
     | Apply of callee: Expr * arguments: Expr[]
     | Sum of variable: Name * list: Expr * body: Expr
     | Negate of Expr

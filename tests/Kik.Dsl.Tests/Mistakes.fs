@@ -143,6 +143,7 @@ let types = [
             "noise 0.1 + damping(a)"
             "noise Z(a) * damping(a)"
             "drive I(a)"
+            "cx q[0], (a[0])"
         ]
         |> List.map (statement "wrong-type")
     top "wrong-type" "let N = 5\nlet x = N(a)"

@@ -167,6 +167,7 @@ let private binding =
             "a block's names end with it"
             [ "unknown-name" ]
             (qubits + "circuit c { if true { let w = 1 }; rx(w) a }")
+        wrongType "the same text may index another list later" "circuit c { x q[0]; let q = [1]; x q[0] }"
         test "inside its own definition a gate's name means the earlier one" {
             let definitions =
                 (load "gate cx c, t { cx c, t }\ngate cx c, t { cx c, t; cz c, t }").Program.Definitions

@@ -80,6 +80,9 @@ type internal Context(hasUnits: bool) =
     /// The globals that have been named since it was last replaced.
     member val Named: HashSet<int> = HashSet() with get, set
 
+    /// The checked form of each `q[7]`, with the register that it was made for.
+    member val Elements: Dictionary<Syntax.Form, Value * (Form * Type)> = Dictionary HashIdentity.Reference
+
     member val Callables: Dictionary<string, Callable> = Dictionary StringComparer.Ordinal
     member val Scope: GateScope = ImmutableDictionary.Create<string, Definition> StringComparer.Ordinal with get, set
     member val Frame: Frame = Frame() with get, set

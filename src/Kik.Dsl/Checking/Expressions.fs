@@ -62,6 +62,38 @@ let private named (context: Context) (name: Syntax.Name) : Form * Type =
 
         form, Scheme.instantiate context.Solver value.Scheme
 
+/// The qubits of a global register share their checked form. Only its outer span is ever reported. A global's
+/// value is checked afresh, since what it names is recorded.
+let private element (context: Context) (expr: Syntax.Expr) (list: string) (position: int) : Form * Type =
+    match context.Elements.TryGetValue expr.Form, context.TryValue list with
+    | (true, (register, known)), Some value when obj.ReferenceEquals(register, value) && not context.IsInsideGlobal ->
+        known
+    | _, value ->
+        // The span may include brackets around the element.
+        let start =
+            expr.Span.Source.Plain.IndexOf(list + "[", expr.Span.Start, System.StringComparison.Ordinal)
+
+        let nameSpan = SourceSpan(expr.Span.Source, start, start + list.Length)
+        let form, found = named context { Text = list; Span = nameSpan }
+        let item = Demands.element context "what is indexed" found nameSpan
+
+        let result =
+            Form.Index(
+                { Form = form; Span = nameSpan },
+                {
+                    Form = Form.Number(float position)
+                    Span = expr.Span
+                }
+            ),
+            item
+
+        match value with
+        | Some({ Home = Home.Global index } as register) when context.Globals[index].Kind.IsRegister ->
+            context.Elements[expr.Form] <- register, result
+        | _ -> ()
+
+        result
+
 let private side (expr: Expr, found: Type) : Side = { Type = found; At = expr.Span }
 
 let private common (context: Context) (subject: string) (parts: (Expr * Type)[]) : Type =
@@ -123,6 +155,7 @@ and private inferForm (context: Context) (expr: Syntax.Expr) : Form * Type =
     | Syntax.Form.Range(first, last, step) ->
         range context (infer context first) (infer context last) (Option.map (infer context) step)
     | Syntax.Form.Index(list, position) -> index context list position
+    | Syntax.Form.Element(list, position) -> element context expr list position
     | Syntax.Form.Apply(callee, arguments) -> application context callee arguments expr.Span
     | Syntax.Form.Sum(variable, list, body) -> sum context variable list body
     | Syntax.Form.Negate inner -> negation context inner
@@ -165,15 +198,6 @@ and private index (context: Context) (list: Syntax.Expr) (position: Syntax.Expr)
     let element = Demands.element context "what is indexed" found list.Span
 
     match position.Form with
-    | Syntax.Form.Number number when number.IsWhole ->
-        Form.Index(
-            listed,
-            {
-                Form = Form.Number number.Value
-                Span = position.Span
-            }
-        ),
-        element
     | Syntax.Form.Range _ ->
         let message = "an index must be a whole number, but this is a range"
         context.Refuse("wrong-type", position.Span, message, "There are no slices: write `for i in 0 .. 3 { h q[i] }`.")

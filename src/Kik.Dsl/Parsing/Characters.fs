@@ -44,6 +44,12 @@ let isWordAt (text: string) (start: int) (word: string) : bool =
     && String.CompareOrdinal(text, start, word, 0, word.Length) = 0
     && wordEnd text start = start + word.Length
 
+let rec digitsEnd (text: string) (position: int) : int =
+    if Char.IsAsciiDigit(at text position) then
+        digitsEnd text (position + 1)
+    else
+        position
+
 let lineEnd (text: string) (position: int) : int =
     match text.IndexOf('\n', position) with
     | -1 -> text.Length

@@ -151,6 +151,44 @@ let private withSuffixes (parser: Parser<Expr>) : Parser<Expr> =
         stream.UserState.Depth <- depth
         left
 
+let private plainName: Parser<Expr> =
+    name "a value" |>> fun name -> expr (Form.Name name.Text) name.Span
+
+let private nameOrElement: Parser<Expr> =
+    fun stream ->
+        let state = stream.UserState
+        let text = state.Text
+        let start = position stream
+        let opening = Characters.wordEnd text start
+        let closing = Characters.digitsEnd text (opening + 1)
+        let digits = closing - opening - 1
+
+        if
+            opening > start
+            && Characters.at text opening = '['
+            && Characters.at text closing = ']'
+            && 0 < digits
+            && digits < 10
+        then
+            let written = text.Substring(start, closing - start)
+
+            if
+                not (
+                    state.Elements.ContainsKey written
+                    || isReserved (wordAhead stream)
+                    || isWordAhead "π" stream
+                )
+            then
+                state.Elements[written] <- Form.Element(wordAhead stream, int (text.Substring(opening + 1, digits)))
+
+            match state.Elements.TryGetValue written with
+            | true, form ->
+                finishToken (closing + 1) false stream
+                Reply(expr form (spanFrom start stream))
+            | false, _ -> plainName stream
+        else
+            plainName stream
+
 let private conditional: Parser<Expr> =
     let branch =
         keyword "if" >>. expression .>> joiningWord "then" .>>. expression
@@ -184,8 +222,7 @@ let private prefixed (operator: Parser<unit>) (inner: Parser<Expr>) (build: Expr
 let private anyOperand: Parser<Expr> =
     let number = Numbers.literal |>> Form.Number |> spanned expr
 
-    let variable =
-        withSuffixes (name "a value" |>> fun name -> expr (Form.Name name.Text) name.Span)
+    let variable = withSuffixes nameOrElement
 
     let group =
         withSuffixes (inRound expression |> spanned (fun inner span -> expr inner.Form span))

@@ -10,12 +10,6 @@ open Kik.Dsl.Syntax
 open Kik.Dsl.Parsing.Characters
 open Kik.Dsl.Parsing.Tokens
 
-let rec private digitsEnd (text: string) (position: int) : int =
-    if Char.IsAsciiDigit(at text position) then
-        digitsEnd text (position + 1)
-    else
-        position
-
 let private mantissaEnd (text: string) (start: int) : int =
     let point = digitsEnd text start
     // Two dots make a range, as in `0..3`.
@@ -71,7 +65,8 @@ let isNumberAhead (stream: Stream) : bool =
     Char.IsAsciiDigit(stream.Peek())
     || (stream.Peek() = '.' && Char.IsAsciiDigit(stream.Peek 1))
 
-let private anyLiteral: Parser<Literal> =
+/// To be called where `isNumberAhead`.
+let literal: Parser<Literal> =
     fun stream ->
         let state = stream.UserState
         let text = state.Text
@@ -130,26 +125,3 @@ let private anyLiteral: Parser<Literal> =
                 IsImaginary = isImaginary
                 TimePower = unit |> Option.map _.TimePower |> Option.defaultValue 0
             }
-
-/// To be called where `isNumberAhead`.
-let literal: Parser<Literal> =
-    fun stream ->
-        let text = stream.UserState.Text
-        let start = position stream
-        let stop = digitsEnd text start
-
-        // Most numbers in a long circuit are indices.
-        if at text stop = ']' && stop - start < 10 then
-            finishToken stop false stream
-
-            let value =
-                Int32.Parse(text.AsSpan(start, stop - start), NumberStyles.None, CultureInfo.InvariantCulture)
-
-            Reply {
-                Value = float value
-                IsWhole = true
-                IsImaginary = false
-                TimePower = 0
-            }
-        else
-            anyLiteral stream

@@ -19,6 +19,9 @@ type ParseState(source: SourceText) =
     /// Where the round and square brackets that are still open stand. Inside them a line end is a blank.
     member val Brackets: Stack<int> = Stack()
 
+    /// Each Form.Element so far, by its text.
+    member val Elements: Dictionary<string, Form> = Dictionary()
+
     member val Depth: int = 0 with get, set
     member val TokenEnd: int = 0 with get, set
     member val UsesUnits: bool = false with get, set
@@ -106,7 +109,7 @@ let joiningWord (word: string) : Parser<unit> =
 
 let private reserved = HashSet Words.reserved
 
-let private isReserved (word: string) : bool =
+let isReserved (word: string) : bool =
     word.Length > 1 && reserved.Contains word
 
 let name (what: string) : Parser<Name> =
