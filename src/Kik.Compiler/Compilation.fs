@@ -31,6 +31,42 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
 
         context.World
 
+    let validate (chosen: Kik.Compiler.Experiment seq) (inFull: bool) =
+        let findings = Findings()
+        let mutable world = None
+
+        let gather (action: unit -> 'Result) =
+            try
+                Some(action ())
+            with :? KikException as refusal ->
+                Seq.iter findings.Add refusal.Diagnostics
+                None
+
+        let validatePoint (experiment: Kik.Compiler.Experiment) (index: int) =
+            let point = experiment.Point index
+
+            if point.Settings.InvertsByGates then
+                point.TargetInverse |> ignore
+
+            point.Parts.World
+
+        for experiment in chosen do
+            let points = gather (fun () -> experiment.PointCount) |> Option.defaultValue 0
+
+            for index in 0 .. (if inFull then points else min 1 points) - 1 do
+                // Each point past a limit takes a second to find so.
+                if not findings.IsHopeless then
+                    let found = gather (fun () -> validatePoint experiment index)
+                    world <- Option.orElse found world
+
+        let values = world
+
+        if not findings.IsHopeless then
+            gather (fun () -> Uncalled.check inFull (values |> Option.defaultWith (fun () -> withoutExperiments findings)) findings)
+            |> ignore
+
+        findings.ThrowIfAny()
+
     /// Parses and checks a .kik script or an OpenQASM circuit.
     static member Load(files: SourceFiles, source: SourceText, options: LoadOptions) : Compilation =
         Compilation(Frontend.load files source options, false)
@@ -54,36 +90,7 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
     member _.DeviceScript: string | null = program.Calibration |> Option.map _.Script |> Option.toObj
 
     /// Refuses with every mistake that shows without simulating: at each point, and in what nothing calls.
-    member _.Validate() : unit =
-        let findings = Findings()
-        let mutable world = None
+    member _.Validate() : unit = validate experiments true
 
-        let gather (action: unit -> 'Result) =
-            try
-                Some(action ())
-            with :? KikException as refusal ->
-                Seq.iter findings.Add refusal.Diagnostics
-                None
-
-        let validate (experiment: Kik.Compiler.Experiment) (index: int) =
-            let point = experiment.Point index
-
-            if point.Settings.InvertsByGates then
-                point.TargetInverse |> ignore
-
-            point.Parts.World
-
-        for experiment in experiments do
-            for index in 0 .. (gather (fun () -> experiment.PointCount) |> Option.defaultValue 0) - 1 do
-                // Each point past a limit takes a second to find so.
-                if not findings.IsHopeless then
-                    let found = gather (fun () -> validate experiment index)
-                    world <- Option.orElse found world
-
-        let values = world
-
-        if not findings.IsHopeless then
-            gather (fun () -> Uncalled.check (values |> Option.defaultWith (fun () -> withoutExperiments findings)) findings)
-            |> ignore
-
-        findings.ThrowIfAny()
+    /// The part of that which costs a run next to nothing: first points, and what no statement calls.
+    member _.ValidateBriefly(chosen: Kik.Compiler.Experiment seq) : unit = validate chosen false

@@ -122,6 +122,16 @@ estimate e { target = { if n > 7 { wide }; noise relaxation(q, 0.1 + 0.2, 0.6) }
         for name, script in explosions do
             test $"{name} meet a limit" { Expect.equal (Scripts.refusals script).Head.Code "past-limit" "code" }
 
+        test "the brief check finds what nothing calls, and leaves other experiments alone" {
+            let briefly (script: string) () =
+                let compilation = Scripts.load (inTarget "x q" + script)
+                compilation.ValidateBriefly [ compilation.Experiments[0] ]
+
+            briefly "\ncircuit wrong { drive lower(q[0]) }\nestimate other { target = wrong }" ()
+            let found = Scripts.diagnosticsOf (briefly "\ngate wrong a { drive lower(a) }")
+            Expect.equal found.Head.Code "not-hermitian" "code"
+        }
+
         test "a mistake inside endless loops is reported, and ends them" {
             let script = inTarget "for i in 0 .. 1e6 { for j in 0 .. 1e6 { repeat -1 { barrier } } }"
             Expect.equal (Scripts.refusals script |> List.map _.Code) [ "negative-count" ] "codes"

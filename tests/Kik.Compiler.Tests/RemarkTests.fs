@@ -37,7 +37,7 @@ let tests =
 
         test "a calibration's repairs are named only for the qubits in use" {
             let qubits = [ Samples.ibmQubit "100" "80"; Samples.ibmQubit "60" "110"; Samples.ibmQubit "50" "400" ]
-            let calibration = Samples.ibm qubits Samples.sxGates
+            let calibration = Samples.ibm qubits (Samples.ibmGate "cx" "0, 1" "0.01" "300" :: Samples.sxGates)
             Expect.isEmpty (onCalibration calibration "x q[0]; x q[1];").Warnings "qubits 0 and 1"
             Expect.stringContains (Seq.exactlyOne (onCalibration calibration "x q[2];").Warnings) "qubit 2" "qubit 2"
         }

@@ -4,6 +4,7 @@ module internal Kik.Compiler.Uncalled
 open System.Collections.Generic
 open Kik.Dsl.Checked
 open Kik.Import
+open KikLang
 
 // Angles with nothing special about them, at which a gate must equal the standard one that it replaces.
 let private sampleAngles = [| 0.7; 0.3; 1.1; 0.5 |]
@@ -51,16 +52,31 @@ let private tryOut (context: Context) (definition: Definition) (arguments: Value
         Statements.expand context Statements.topLevel (definition, false) (arguments, standIns))
     |> ignore
 
-let check (world: World) (findings: Findings) : unit =
-    let uncalled = world.Program.Definitions |> Array.filter (fun definition -> not (world.Called.ContainsKey definition))
+/// A trial whose diagnostics must be sifted, since some may be no mistakes at the user's values.
+let private tryApart (world: World) (isGuessing: bool) (definition: Definition) (arguments: Value[]) : Diagnostic seq =
+    let context = Context(world, Findings(), IsGuessing = isGuessing)
+
+    try
+        tryOut context definition arguments
+        context.Findings.All
+    with :? KikException as refusal ->
+        refusal.Diagnostics
+
+/// `withGuarded` takes in those that a statement calls, but that no point so far has reached.
+let check (withGuarded: bool) (world: World) (findings: Findings) : unit =
+    let isUncalled (definition: Definition) = not (world.Called.ContainsKey definition || isImported definition)
+    let uncalled = world.Program.Definitions |> Array.filter isUncalled
     let guarded = if uncalled.Length = 0 then HashSet() else mentioned world.Program
 
-    for definition in uncalled |> Array.filter (isImported >> not) do
-        let context = Context(world, findings, IsGuessing = guarded.Contains definition)
-        tryOut context definition (definition.Parameters |> Array.map (fun _ -> Value.Unknown))
+    // Callers come first, so that what they call is worked out once.
+    for definition in Array.rev uncalled do
+        let unknown = definition.Parameters |> Array.map (fun _ -> Value.Unknown)
+
+        if not (guarded.Contains definition) then
+            tryOut (Context(world, findings)) definition unknown
+        elif withGuarded then
+            tryApart world true definition unknown |> Seq.filter (fun found -> found.Code <> "past-limit") |> Seq.iter findings.Add
 
         if definition.Replaces.IsSome && definition.Parameters.Length > 0 then
-            // Other mistakes at these angles may be none at the user's.
-            let sampled = Context(world, Findings())
-            tryOut sampled definition (sampleAngles |> Array.truncate definition.Parameters.Length |> Array.map Value.Real)
-            sampled.Findings.All |> Seq.filter (fun found -> found.Code = "not-standard") |> Seq.iter findings.Add
+            let angles = sampleAngles |> Array.truncate definition.Parameters.Length |> Array.map Value.Real
+            tryApart world false definition angles |> Seq.filter (fun found -> found.Code = "not-standard") |> Seq.iter findings.Add

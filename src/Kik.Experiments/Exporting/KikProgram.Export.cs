@@ -28,9 +28,11 @@ public sealed partial class KikProgram
         {
             try
             {
+                Experiment[] experiments = [.. compilation.Experiments.Where(each => chosen.Contains(each.Name))];
+                compilation.ValidateBriefly(experiments);
                 using ExportFolder target = new(folder);
                 Exporter exporter = new(options, target, cancellation);
-                Manifest manifest = exporter.Write([.. compilation.Experiments.Where(each => chosen.Contains(each.Name))]);
+                Manifest manifest = exporter.Write(experiments);
                 return new ExportResult(folder, manifest, target.Files, exporter.Warnings);
             }
             catch (Exception error) when (OutputFile.IsFileError(error))

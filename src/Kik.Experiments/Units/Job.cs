@@ -14,7 +14,12 @@ internal sealed class Job
     {
         options.Validate();
         (this.program, Options) = (program, options);
-        Experiments = program.Select(options.Only);
+        Experiments = Workers.OnDeepStack(() =>
+        {
+            IReadOnlyList<Experiment> chosen = program.Select(options.Only);
+            program.Compilation.ValidateBriefly(chosen);
+            return chosen;
+        });
         points =
         [
             .. Experiments.SelectMany(experiment =>
