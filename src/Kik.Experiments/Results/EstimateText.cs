@@ -45,6 +45,7 @@ internal static class EstimateText
     /// <summary>How far the estimate lies from the exact value, such as "2.3% above"; null where that is 0.</summary>
     public static string? Deviation(double estimate, double exact) => exact < Miss.Negligible
         ? null
+        : Math.Abs((estimate / exact) - 1) < 1e-4 ? "within 0.01% of"
         : $"{Figures.Percent(Math.Abs((estimate / exact) - 1))} {(estimate >= exact ? "above" : "below")}";
 
     private static string Number(double? value, int digits = Digits) =>
@@ -60,6 +61,12 @@ internal static class EstimateText
             estimate.ErrorBound > 0
                 ? $"The engine's truncations move it by at most {Number(estimate.ErrorBound, 2)}."
                 : null,
+            point.Warnings.Count switch
+            {
+                0 => null,
+                1 => "Read it with its warning.",
+                var count => $"Read it with its {count} warnings.",
+            },
         ];
         return $"Incoherent infidelity: {estimate}\n{TextTable.Indented(string.Join('\n', lines.OfType<string>()))}";
     }

@@ -1,14 +1,14 @@
 using System.Numerics;
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.Random;
 
 namespace Kik.Runtime;
 
 /// <summary>
 /// Random numbers that depend only on a seed and on the labels of the forks that led here, so that work gives the same
-/// result in any order and on any machine. It is xoshiro256**; MathNet's own takes too short a seed to fork.
+/// result in any order and on any machine. It is xoshiro256**. MathNet's own takes too short a seed to fork, and
+/// its base class loads OpenSSL.
 /// </summary>
-internal sealed class RandomStream : RandomSource
+internal sealed class RandomStream : Random
 {
     private const int FewTrials = 32;
 
@@ -16,7 +16,7 @@ internal sealed class RandomStream : RandomSource
     private ulong s0, s1, s2, s3;
 
     public RandomStream(long seed)
-        : base(threadSafe: false)
+        : base(Seed: 0)
     {
         key = Mix(unchecked((ulong)seed));
         (s0, s1, s2, s3) = (Mix(key), Mix(key + 1), Mix(key + 2), Mix(key + 3));
@@ -59,13 +59,20 @@ internal sealed class RandomStream : RandomSource
 
         for (; trials > 0; trials--)
         {
-            successes += DoSample() < chance ? 1 : 0;
+            successes += Sample() < chance ? 1 : 0;
         }
 
         return successes;
     }
 
-    protected override double DoSample() => (NextBits() >> 11) * (1.0 / (1UL << 53));
+    // The base class draws these from a generator of its own, and all else from Sample.
+    public override int Next() => Next(int.MaxValue);
+
+    public override int Next(int minValue, int maxValue) => (int)NextInt64(minValue, maxValue);
+
+    public override void NextBytes(byte[] buffer) => NextBytes(buffer.AsSpan());
+
+    protected override double Sample() => (NextBits() >> 11) * (1.0 / (1UL << 53));
 
     // SplitMix64.
     private static ulong Mix(ulong x)
