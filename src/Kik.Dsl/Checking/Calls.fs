@@ -6,16 +6,6 @@ open Kik.Dsl
 open Kik.Dsl.Checked
 open Kik.Dsl.Types
 
-/// An expression that must give a qubit or a register.
-let qubits (context: Context) (subject: unit -> string) (expr: Syntax.Expr) : Expr =
-    let value, found = Expressions.infer context expr
-
-    if not (Type.resolve found).IsQubit then
-        Demands.fits context subject (context.Solver.Fresh Shapes.Qubits) found expr.Span
-        |> ignore
-
-    value
-
 let usage (name: string) (parameters: string seq) (qubits: string seq) : string =
     let arguments =
         if Seq.isEmpty parameters then
@@ -25,27 +15,14 @@ let usage (name: string) (parameters: string seq) (qubits: string seq) : string 
 
     (name + arguments + " " + String.concat ", " qubits).TrimEnd()
 
-/// What a call needs to know of a gate or circuit.
-[<ReferenceEquality>]
-type private Target = {
-    Callee: Callee
-    ParameterNames: string seq
-    QubitNames: string seq
-    ParameterTypes: Type[]
-    /// None for a gate, which takes qubits and registers alike.
-    QubitTypes: Type option[]
-}
-
 let private ofStandard (context: Context) (gate: StandardGate) : Target = {
     Callee =
         if context.IsStandardBody && gate.StandsAlone then
             Callee.InForce gate
         else
             Callee.Standard gate
-    ParameterNames = gate.Parameters
-    QubitNames = gate.Qubits
-    ParameterTypes = Array.create gate.Parameters.Length Type.real
-    QubitTypes = Array.create gate.Qubits.Length None
+    Arguments = [| for parameter in gate.Parameters -> parameter, Some Type.real |]
+    Operands = [| for qubit in gate.Qubits -> qubit, None |]
 }
 
 let private ofCallable (context: Context) (callable: Callable) : Target =
@@ -60,54 +37,71 @@ let private ofCallable (context: Context) (callable: Callable) : Target =
 
     {
         Callee = Callee.Defined definition
-        ParameterNames = definition.Parameters
-        QubitNames = definition.Qubits
-        ParameterTypes = parameterTypes
-        QubitTypes =
-            qubitTypes
-            |> Array.map (fun qubit -> if definition.Kind.IsGate then None else Some qubit)
+        Arguments = Array.map2 (fun name own -> name, Some own) definition.Parameters parameterTypes
+        Operands =
+            Array.map2
+                (fun name own -> name, (if definition.Kind.IsGate then None else Some own))
+                definition.Qubits
+                qubitTypes
     }
 
-let private find (context: Context) (name: string) : Target option =
-    match context.Callables.TryGetValue name with
-    | true, callable -> Some(ofCallable context callable)
-    | false, _ -> StandardGates.tryFind name |> Option.map (ofStandard context)
+let private find (context: Context) (name: string) : Target voption =
+    let remembered (target: Target) =
+        context.Targets[name] <- target
+        ValueSome target
 
-/// Checks one argument or operand. `needed` is None where any qubit or register will do.
+    match context.Targets.TryGetValue name with
+    | true, target -> ValueSome target
+    | false, _ ->
+        match context.Callables.TryGetValue name, StandardGates.tryFind name with
+        | (true, callable), _ when callable.Signature.IsSingle -> remembered (ofCallable context callable)
+        | (true, callable), _ -> ValueSome(ofCallable context callable)
+        | _, Some gate -> remembered (ofStandard context gate)
+        | _, None -> ValueNone
+
+/// Checks the arguments or the operands of a call. It runs for every gate, so it words only mistakes.
 let private given
     (context: Context)
     (name: string)
     (noun: string)
-    (names: string seq)
-    (position: int)
-    (needed: Type option)
-    (expr: Syntax.Expr)
-    : Expr =
-    let subject () =
-        $"the {noun} {Words.quoted (Seq.item position names)} of {Words.quoted name}"
+    (slots: (string * Type option)[])
+    (written: Syntax.Expr[])
+    : Expr[] =
+    let values =
+        if written.Length = 0 then
+            [||]
+        else
+            Array.zeroCreate written.Length
 
-    match needed with
-    | None -> qubits context subject expr
-    | Some needed ->
-        let value, found = Expressions.infer context expr
-        Demands.fits context subject needed found expr.Span |> ignore
-        value
+    for position in 0 .. written.Length - 1 do
+        let value, found = Expressions.infer context written[position]
+        let slot, own = slots[position]
+        values[position] <- value
 
-let private fitted
-    (context: Context)
-    (name: string)
-    (target: Target)
-    (arguments: Syntax.Expr[])
-    (operands: Syntax.Expr[])
-    : Action =
-    let argument position expr =
-        given context name "argument" target.ParameterNames position (Some target.ParameterTypes[position]) expr
+        if own.IsSome || not (Type.resolve found).IsQubit then
+            let needed =
+                if own.IsSome then
+                    own.Value
+                else
+                    context.Solver.Fresh Shapes.Qubits
 
-    let operand position expr =
-        given context name "operand" target.QubitNames position target.QubitTypes[position] expr
+            match context.Solver.Fit(found, needed) with
+            | Some cause ->
+                context.Report(
+                    Demands.misfit
+                        $"the {noun} {Words.quoted slot} of {Words.quoted name}"
+                        needed
+                        found
+                        value.Span
+                        cause
+                )
+            | None -> ()
 
-    let scope = if context.IsStandardBody then None else Some context.Scope
-    Action.Call(target.Callee, Array.mapi argument arguments, Array.mapi operand operands, scope)
+    values
+
+let private checkAlone (context: Context) (arguments: Syntax.Expr[]) (operands: Syntax.Expr[]) : unit =
+    for expr in Array.append arguments operands do
+        Expressions.infer context expr |> ignore
 
 /// None after a mistake in the name or the counts.
 let check
@@ -117,29 +111,30 @@ let check
     (operands: Syntax.Expr[])
     (span: SourceSpan)
     : Action option =
-    let checkAlone () =
-        for expr in Array.append arguments operands do
-            Expressions.infer context expr |> ignore
-
     match find context name.Text with
-    | Some target when
-        target.ParameterTypes.Length = arguments.Length
-        && target.QubitTypes.Length = operands.Length
+    | ValueSome target when
+        target.Arguments.Length = arguments.Length
+        && target.Operands.Length = operands.Length
         ->
-        Some(fitted context name.Text target arguments operands)
-    | Some target ->
+        let values = given context name.Text "argument" target.Arguments arguments
+        let qubits = given context name.Text "operand" target.Operands operands
+        Some(Action.Call(target.Callee, values, qubits, (if context.IsStandardBody then None else Some context.Scope)))
+    | ValueSome target ->
         let wrongCount =
-            Demands.wrongCount context name.Text (usage name.Text target.ParameterNames target.QubitNames)
+            Demands.wrongCount
+                context
+                name.Text
+                (usage name.Text (Seq.map fst target.Arguments) (Seq.map fst target.Operands))
 
         // One report does for both lists: `h(a)` is one mistake.
-        if target.ParameterTypes.Length <> arguments.Length then
-            wrongCount "argument" target.ParameterTypes.Length arguments.Length span
+        if target.Arguments.Length <> arguments.Length then
+            wrongCount "argument" target.Arguments.Length arguments.Length span
         else
-            wrongCount "qubit" target.QubitTypes.Length operands.Length span
+            wrongCount "qubit" target.Operands.Length operands.Length span
 
-        checkAlone ()
+        checkAlone context arguments operands
         None
-    | None ->
+    | ValueNone ->
         UnknownNames.gate context name
 
         // After `measure` or `qubits`, what follows is no list of values.
@@ -147,6 +142,6 @@ let check
             (Habits.ofOpeningWord name.Text).IsNone
             && not (List.contains name.Text Words.declarations)
         then
-            checkAlone ()
+            checkAlone context arguments operands
 
         None

@@ -55,6 +55,16 @@ type internal Callable = {
     Signature: Scheme
 }
 
+/// What a call needs to know of a gate or circuit.
+[<ReferenceEquality>]
+type internal Target = {
+    Callee: Callee
+    /// The name and type of each.
+    Arguments: (string * Type option)[]
+    /// A gate's have no type, since it takes qubits and registers alike.
+    Operands: (string * Type option)[]
+}
+
 /// What one pass of the checker knows so far. `hasUnits` is its assumption on the program's durations.
 [<Sealed>]
 type internal Context(hasUnits: bool) =
@@ -84,6 +94,10 @@ type internal Context(hasUnits: bool) =
     member val Elements: Dictionary<Syntax.Form, Value * (Form * Type)> = Dictionary HashIdentity.Reference
 
     member val Callables: Dictionary<string, Callable> = Dictionary StringComparer.Ordinal
+
+    /// By name, for the gates in force that have been called and whose types hold no unknowns.
+    member val Targets: Dictionary<string, Target> = Dictionary StringComparer.Ordinal
+
     member val Scope: GateScope = ImmutableDictionary.Create<string, Definition> StringComparer.Ordinal with get, set
     member val Frame: Frame = Frame() with get, set
 

@@ -94,6 +94,8 @@ let infer (context: Context) (written: Syntax.Definition) (takesAngles: bool) : 
 
 /// From here on the name means this definition.
 let bringIntoForce (context: Context) (definition: Definition) (signature: Scheme) (isPlain: bool) : unit =
+    context.Targets.Remove definition.Name |> ignore
+
     context.Callables[definition.Name] <-
         {
             Definition = definition

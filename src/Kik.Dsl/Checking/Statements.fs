@@ -64,8 +64,10 @@ let rec private mayDrive (statement: Syntax.Statement) : bool =
     | _ -> true
 
 let private held (context: Context) (statement: string) (qubits: Syntax.Expr[]) : Expr[] =
+    let subject = $"an operand of `{statement}`"
+
     qubits
-    |> Array.map (Calls.qubits context (fun () -> $"an operand of `{statement}`"))
+    |> Array.map (fun qubit -> Expressions.check context subject (context.Solver.Fresh Shapes.Qubits) qubit)
 
 /// Statements with mistakes are left out.
 let rec block (context: Context) (place: Place) (statements: Syntax.Statement[]) : Statement[] =
@@ -82,8 +84,9 @@ and private statement (context: Context) (place: Place) (written: Syntax.Stateme
         context.Refuse(code, written.Span, message, hint)
         None
     | None ->
-        action context place written
-        |> Option.map (fun action -> { Action = action; Span = written.Span })
+        match action context place written with
+        | Some action -> Some { Action = action; Span = written.Span }
+        | None -> None
 
 and private action (context: Context) (place: Place) (written: Syntax.Statement) : Action option =
     match written.Action with
