@@ -23,7 +23,7 @@ internal sealed class RbProtocol : Protocol
         Propagators propagators = new();
         (this.job, setup) = (job, RbSetup.Of(job, propagators));
         channels = new CliffordChannels(job.Point, setup.Group, propagators);
-        target = setup.Interleaved is null ? null : PauliVector.Columns(channels.Transfer(job.Target));
+        target = setup.Interleaved is null ? null : channels.Columns(job.Target);
         survived = PauliVector.Product(job.Point.ReadsZero);
     }
 

@@ -86,16 +86,14 @@ internal sealed class CliffordGroup
     public static IEnumerable<CliffordGate> Turns(int element, int qubit) =>
         On(1).turns[element].Select(gate => gate with { Qubit = qubit });
 
-    public static IEnumerable<CliffordGate> GatesOfLayer(int layer, bool afterCnot) =>
-        Enumerable.Repeat(Cnot, afterCnot ? 1 : 0)
-            .Concat(Turns(layer % OneQubitCount, 0))
-            .Concat(Turns(layer / OneQubitCount, 1));
+    public static IEnumerable<CliffordGate> GatesOfLayer(int layer) =>
+        Turns(layer % OneQubitCount, 0).Concat(Turns(layer / OneQubitCount, 1));
 
     /// <summary>An element's layers in order of time, with a <see cref="Cnot"/> between each two.</summary>
     public ReadOnlySpan<short> Layers(int element) => layers.AsSpan(element * MostLayers, layerCounts[element]);
 
     public IEnumerable<CliffordGate> Gates(int element) =>
-        Layers(element).ToArray().SelectMany((layer, index) => GatesOfLayer(layer, afterCnot: index > 0));
+        Layers(element).ToArray().SelectMany(layer => GatesOfLayer(layer).Prepend(Cnot)).Skip(1);
 
     /// <summary>C P C†, for a signed Pauli product.</summary>
     public int Image(int element, int pauli) => images[(element * SignedPaulis) + pauli];

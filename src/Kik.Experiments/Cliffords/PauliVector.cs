@@ -25,12 +25,6 @@ internal readonly record struct PauliVector(
     public static PauliVector Ground(int qubitCount) =>
         Product([.. Enumerable.Repeat(new QubitOperator(1, 0, 0, 1), qubitCount)]);
 
-    /// <summary>The rows of a transfer matrix, which carry an observable backwards through it.</summary>
-    public static PauliVector[] Rows(double[] transfer) => Lines(transfer, transposed: false);
-
-    /// <summary>The columns of a transfer matrix, which carry a state through it.</summary>
-    public static PauliVector[] Columns(double[] transfer) => Lines(transfer, transposed: true);
-
     public double Dot(in PauliVector other) =>
         Vector256.Sum((WithI * other.WithI) + (WithX * other.WithX) + (WithY * other.WithY) + (WithZ * other.WithZ));
 
@@ -68,7 +62,8 @@ internal readonly record struct PauliVector(
         vector = new PauliVector(evenI + oddI, evenX + oddX, evenY + oddY, evenZ + oddZ);
     }
 
-    private static PauliVector[] Lines(double[] transfer, bool transposed)
+    /// <summary>A transfer matrix's columns carry a state through it, and its rows an observable back.</summary>
+    public static PauliVector[] Lines(double[] transfer, bool columns)
     {
         int side = (int)Math.Sqrt(transfer.Length);
         var lines = new PauliVector[side];
@@ -77,7 +72,7 @@ internal readonly record struct PauliVector(
         {
             for (int place = 0; place < side; place++)
             {
-                entries[(line * Length) + place] = transfer[transposed ? (place * side) + line : (line * side) + place];
+                entries[(line * Length) + place] = transfer[columns ? (place * side) + line : (line * side) + place];
             }
         }
 

@@ -19,7 +19,7 @@ internal sealed class SmallRegister
         PointJob job, CliffordGroup group, Propagators propagators, int stride, IReadOnlyList<QubitOperator> observable)
     {
         channels = new CliffordChannels(job.Point, group, propagators);
-        this.stride = Power(PauliVector.Columns(channels.Transfer(job.Cycle)), stride);
+        this.stride = Power(channels.Columns(job.Cycle), stride);
         this.observable = PauliVector.Product(observable);
         outcomes =
         [

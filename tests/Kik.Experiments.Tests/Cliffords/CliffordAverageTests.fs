@@ -27,6 +27,7 @@ let tests =
         for name, text in
             [
                 "two qubits", onUneven "prepare = cliffords(40); stride = 3; readout = mitigated"
+                "no crosstalk", (onUneven "prepare = cliffords(40)").Replace("static error", "# static error")
                 "a cx of several gates", uneven + asCircuit + "estimate e { target = sx q[0]; prepare = cliffords(40) }"
                 "one qubit",
                 "qubits a\ndevice { noise 0.01 * damping(a); static error 0.02 * Y(a) }\n"
