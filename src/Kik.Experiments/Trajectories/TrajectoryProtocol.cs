@@ -150,20 +150,23 @@ internal sealed class TrajectoryProtocol : Protocol
     }
 
     // More runs shrink neither shot noise nor the error of drawing states, so both are left out here.
-    private OrderEstimate OfRunsAlone(TrajectoryFindings found) => Estimator
-        .Estimate(Mean(found.Data((_, _, value) => Reading.Exact(value)), wholeGroup: true), Stride, job.Order).Chosen;
+    private Estimation OfRunsAlone(TrajectoryFindings found) => Estimator.Estimate(
+        Mean(found.Data((_, _, value) => Reading.Exact(value)), wholeGroup: true), Stride, job.Order);
 
-    /// <summary>The error bar over the one that is wanted.</summary>
+    /// <summary>The error bar over the one that is wanted; 0 where no order converges, which runs cannot mend.</summary>
     private double Excess(TrajectoryFindings found)
     {
-        OrderEstimate estimate = OfRunsAlone(found);
-        return (estimate.StandardError ?? 0) / Math.Max(job.Options.Precision * Math.Abs(estimate.Infidelity), LeastError);
+        Estimation estimation = OfRunsAlone(found);
+        double wanted = Math.Max(job.Options.Precision * Math.Abs(estimation.Chosen.Infidelity), LeastError);
+        return job.Order is null && estimation is { Converged: false, Chosen.Order: Estimator.HighestAutomaticOrder }
+            ? 0
+            : (estimation.Chosen.StandardError ?? 0) / wanted;
     }
 
     private string? PrecisionWarning(TrajectoryFindings found) => Excess(found) <= 1
         ? null
         : $"The trajectories stopped at {found.Runs} runs with a standard error of "
-            + $"{Figures.Decimal(OfRunsAlone(found).StandardError ?? 0, 2)}, short of the precision of "
+            + $"{Figures.Decimal(OfRunsAlone(found).Chosen.StandardError ?? 0, 2)}, short of the precision of "
             + $"{Figures.Decimal(100 * job.Options.Precision, 2)}%. Raise `--max-runs`, or ask for less `--precision`.";
 
     // Only where the dense engine is quick.
