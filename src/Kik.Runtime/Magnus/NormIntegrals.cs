@@ -8,12 +8,11 @@ internal sealed class NormIntegrals(RunContext context)
     /// <summary>The most qubits on which the spectral norm is computed.</summary>
     public const int WidestExact = 3;
 
-    private const double Tolerance = 1e-6;
+    private const double Tolerance = 3e-6;
+    private const int MostHalvings = 12;
 
     // Times closer than this share of a circuit's duration are the same but for rounding.
     private const double Simultaneous = 1e-13;
-
-    private static readonly GaussRule Rule = new(5);
 
     private readonly Dictionary<Generator, double> integrals = new(Generator.ByAction);
     private readonly Dictionary<Step[], double> norms = new(EqualityComparer<Step[]>.Create(
@@ -134,20 +133,29 @@ internal sealed class NormIntegrals(RunContext context)
                 : source.Angles.Sum();
         });
 
-    // A norm has kinks where singular values cross, so panels are halved until they agree.
+    // A norm has kinks where singular values cross, so panels are halved until both rules agree.
     private double Integrate(Func<double, double> norm, ImmutableArray<Panel> panels)
     {
-        double[] rough = [.. panels.Select(panel => Rule.Integrate(norm, panel))];
-        double allowed = Tolerance * rough.Sum() / Math.Max(panels.Length, 1);
+        (double Fine, double Coarse)[] rough = [.. panels.Select(Kronrod)];
+        double allowed = Tolerance * rough.Sum(panel => panel.Fine) / Math.Max(panels.Length, 1);
         return panels.Select((panel, index) => Refine(panel, rough[index], depth: 0)).Sum();
 
-        double Refine(Panel panel, double whole, int depth)
+        double Refine(Panel panel, (double Fine, double Coarse) found, int depth) =>
+            depth == MostHalvings || Math.Abs(found.Fine - found.Coarse) <= allowed
+                ? found.Fine
+                : Refine(panel.Part(0, 2), Kronrod(panel.Part(0, 2)), depth + 1)
+                    + Refine(panel.Part(1, 2), Kronrod(panel.Part(1, 2)), depth + 1);
+
+        // Kronrod's seven-point rule, and the three-point Gauss rule among its nodes.
+        (double Fine, double Coarse) Kronrod(Panel panel)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            (double left, double right) = (Rule.Integrate(norm, panel.Part(0, 2)), Rule.Integrate(norm, panel.Part(1, 2)));
-            return depth == 10 || Math.Abs(left + right - whole) <= allowed + (Tolerance * whole)
-                ? left + right
-                : Refine(panel.Part(0, 2), left, depth + 1) + Refine(panel.Part(1, 2), right, depth + 1);
+            (double centre, double gauss) = (norm(panel.Centre), Pair(0.7745966692414834));
+            double fine = (0.4509165386584741 * centre) + (0.4013974147759622 * Pair(0.4342437493468026))
+                + (0.2684880898683334 * gauss) + (0.1046562260264673 * Pair(0.9604912687080203));
+            return (fine * panel.Width / 2, ((8 * centre) + (5 * gauss)) * panel.Width / 18);
+
+            double Pair(double node) => norm(panel.At((1 - node) / 2)) + norm(panel.At((1 + node) / 2));
         }
     }
 }

@@ -1,9 +1,13 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
 namespace Kik.Runtime;
 
 /// <summary>The largest singular value of a small real matrix, by Lanczos iteration on AᵀA.</summary>
 internal static class SpectralNorm
 {
     private const int MostIterations = 56;
+    private const int Rounds = 14;
 
     /// <summary>It overwrites the matrix.</summary>
     public static double Of(Span<double> matrix, int side)
@@ -15,12 +19,16 @@ internal static class SpectralNorm
         }
 
         RealMatrix.Scale(matrix, 1 / scale, matrix);
+        Span<double> transposed = stackalloc double[side * side], square = stackalloc double[side * side];
+        RealMatrix.Transpose(matrix, transposed, side);
+        RealMatrix.Multiply(transposed, matrix, square, side);
+        Span<double> image = stackalloc double[side];
         Span<double> current = stackalloc double[side], previous = stackalloc double[side];
         Span<double> diagonal = stackalloc double[MostIterations], beside = stackalloc double[MostIterations];
         for (int i = 0; i < side; i++)
         {
             // Irregular, so that no symmetry of the matrix hides a singular vector from it.
-            current[i] = ((((i + 3) * (i + 7) * 0.6180339887498949) % 1) + 0.25) * (i % 3 == 0 ? -1 : 1);
+            current[i] = (((i + 3) * (i + 7) * 7919 % 1009) + 250) * (i % 3 == 0 ? -1 : 1);
         }
 
         (int count, double length) = (0, Math.Sqrt(RealMatrix.Dot(current, current)));
@@ -28,11 +36,8 @@ internal static class SpectralNorm
         {
             RealMatrix.Scale(current, 1 / length, current);
             RealMatrix.Scale(previous, -length, previous);
-            for (int row = 0; row < matrix.Length; row += side)
-            {
-                RealMatrix.AddScaled(previous, RealMatrix.Dot(matrix.Slice(row, side), current), matrix[row..]);
-            }
-
+            RealMatrix.MultiplyRow(current, square, image);
+            RealMatrix.AddScaled(previous, 1, image);
             (diagonal[count], beside[count]) = (RealMatrix.Dot(previous, current), count == 0 ? 0 : length);
             RealMatrix.AddScaled(previous, -diagonal[count], current);
             length = Math.Sqrt(RealMatrix.Dot(previous, previous));
@@ -41,38 +46,36 @@ internal static class SpectralNorm
             current = next;
         }
 
-        return scale * Math.Sqrt(HighestEigenvalue(diagonal[..count], beside, side));
+        return scale * Math.Sqrt(HighestEigenvalue(diagonal[..count], beside));
     }
 
-    // Newton's method on the tridiagonal matrix's determinant, which from above falls straight to the highest root.
-    private static double HighestEigenvalue(ReadOnlySpan<double> diagonal, ReadOnlySpan<double> beside, double ceiling)
+    // A number lies above every eigenvalue of the tridiagonal matrix T if all leading minors of x - T are positive.
+    // Four candidates are tried at once, which cuts the bracket in five.
+    private static double HighestEigenvalue(ReadOnlySpan<double> diagonal, ReadOnlySpan<double> beside)
     {
-        double highest = 0;
+        double ceiling = 0;
         for (int i = 0; i < diagonal.Length; i++)
         {
-            highest = Math.Max(highest, diagonal[i] + beside[i] + (i + 1 < diagonal.Length ? beside[i + 1] : 0));
+            ceiling = Math.Max(ceiling, diagonal[i] + beside[i] + (i + 1 < diagonal.Length ? beside[i + 1] : 0));
         }
 
-        highest = Math.Min(highest, ceiling);
-        for (double fall = highest; fall > 1e-11 * highest;)
+        (double low, double width, double unit) = (0, 1, 1 / ceiling);
+        for (int round = 0; round < Rounds; round++)
         {
-            (double inverse, double slope, double logSlope) = (0, 0, 0);
+            width /= 5;
+            Vector256<double> candidates = Vector256.CreateSequence(low + width, width);
+            Vector256<double> minor = Vector256<double>.One, earlier = minor, signs = minor;
             for (int i = 0; i < diagonal.Length; i++)
             {
-                double coupling = beside[i] * beside[i] * inverse;
-                slope = 1 + (coupling * inverse * slope);
-                inverse = 1 / (highest - diagonal[i] - coupling);
-                if (inverse is not (> 0 and < double.PositiveInfinity))
-                {
-                    return highest;
-                }
-
-                logSlope += slope * inverse;
+                double coupling = beside[i] * unit;
+                Vector256<double> shifted = candidates - Vector256.Create(diagonal[i] * unit);
+                (minor, earlier) = ((shifted * minor) - (earlier * (coupling * coupling)), minor);
+                signs |= minor;
             }
 
-            highest -= fall = 1 / logSlope;
+            low += width * BitOperations.PopCount(signs.ExtractMostSignificantBits());
         }
 
-        return highest;
+        return ceiling * (low + width);
     }
 }

@@ -42,13 +42,9 @@ internal sealed class VarianceForms
     public double Of(int noiseTerm, ReadOnlySpan<double> coefficients)
     {
         Form form = forms[noiseTerm];
-        double value = RealMatrix.Dot(form.Linear, coefficients);
-        for (int row = 0; row < side; row++)
-        {
-            value -= coefficients[row] * RealMatrix.Dot(form.Quadratic.AsSpan(row * side, side), coefficients);
-        }
-
-        return Math.Max(value, 0);
+        Span<double> image = stackalloc double[side];
+        RealMatrix.MultiplyRow(coefficients, form.Quadratic, image);
+        return Math.Max(RealMatrix.Dot(form.Linear, coefficients) - RealMatrix.Dot(image, coefficients), 0);
     }
 
     private void IntegrateVarying(MatrixFlow flow, CancellationToken cancellation)
@@ -122,11 +118,8 @@ internal sealed class VarianceForms
             }
 
             double rate = weight * form.Rate.At(time);
-            for (int row = 0; row < side; row++)
-            {
-                RealMatrix.AddScaled(form.Quadratic.AsSpan(row * side, side), rate * real[row], real);
-                RealMatrix.AddScaled(form.Quadratic.AsSpan(row * side, side), rate * imaginary[row], imaginary);
-            }
+            RealMatrix.AddOuter(form.Quadratic, rate, real);
+            RealMatrix.AddOuter(form.Quadratic, rate, imaginary);
         }
     }
 

@@ -13,6 +13,9 @@ internal sealed class Exponentiator(int side)
     // The largest norms for which a series of 4, 8 and 12 terms is exact to rounding.
     private static ReadOnlySpan<double> Reach => [3e-4, 0.05, 0.3];
 
+    private static ReadOnlySpan<double> Factorials =>
+        [1, 1, 2, 6, 24, 120, 720, 5040, 40320, 362880, 3628800, 39916800, 479001600];
+
     /// <summary>Replaces a finite matrix by its exponential.</summary>
     public void Exponentiate(Span<double> matrix)
     {
@@ -32,7 +35,7 @@ internal sealed class Exponentiator(int side)
         {
             for (int power = Block; power > 0; power--)
             {
-                RealMatrix.AddScaled(matrix, InverseFactorial((Block * block) + power), Power(power));
+                RealMatrix.AddScaled(matrix, 1 / Factorials[(Block * block) + power], Power(power));
             }
 
             if (block > 0)
@@ -50,17 +53,6 @@ internal sealed class Exponentiator(int side)
         }
 
         RealMatrix.AddToDiagonal(matrix, side, 1);
-    }
-
-    private static double InverseFactorial(int count)
-    {
-        double factorial = 1;
-        for (; count > 1; count--)
-        {
-            factorial *= count;
-        }
-
-        return 1 / factorial;
     }
 
     private Span<double> Power(int power) => workspace.AsSpan(power * side * side, side * side);

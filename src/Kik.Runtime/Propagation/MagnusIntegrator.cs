@@ -8,7 +8,8 @@ namespace Kik.Runtime;
 /// </summary>
 internal sealed class MagnusIntegrator(MatrixFlow flow)
 {
-    private const double Tolerance = 1e-11;
+    // For the estimated error, which is then taken out. What remains is below 1e-11.
+    private const double Tolerance = 2e-10;
     private const double RoundingOfStep = 1e-15;
 
     // The series converges below π.

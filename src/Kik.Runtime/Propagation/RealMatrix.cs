@@ -92,24 +92,58 @@ internal static unsafe class RealMatrix
     }
 
     /// <summary>product = row · matrix.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void MultiplyRow(ReadOnlySpan<double> row, ReadOnlySpan<double> matrix, Span<double> product)
     {
-        product.Clear();
-        for (int i = 0; i < row.Length; i++)
+        int side = row.Length;
+        fixed (double* x = row, a = matrix[..(side * side)], y = product[..side])
         {
-            AddScaled(product, row[i], matrix[(i * row.Length)..]);
+            for (int column = 0; column < side; column += 4)
+            {
+                Vector256<double> first = default, second = default, third = default, fourth = default;
+                double* entry = a + column;
+                for (int i = 0; i < side; i += 4, entry += 4 * side)
+                {
+                    first = Add(first, x[i], Vector256.Load(entry));
+                    second = Add(second, x[i + 1], Vector256.Load(entry + side));
+                    third = Add(third, x[i + 2], Vector256.Load(entry + (2 * side)));
+                    fourth = Add(fourth, x[i + 3], Vector256.Load(entry + (3 * side)));
+                }
+
+                (first + second + (third + fourth)).Store(y + column);
+            }
+        }
+    }
+
+    /// <summary>matrix += factor · vector vectorᵀ.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddOuter(Span<double> matrix, double factor, ReadOnlySpan<double> vector)
+    {
+        for (int row = 0; row < vector.Length; row++)
+        {
+            if (vector[row] != 0)
+            {
+                AddScaled(matrix.Slice(row * vector.Length, vector.Length), factor * vector[row], vector);
+            }
         }
     }
 
     public static double[] Transposed(ReadOnlySpan<double> matrix, int side)
     {
         double[] transposed = new double[matrix.Length];
-        for (int i = 0; i < matrix.Length; i++)
-        {
-            transposed[(i % side * side) + (i / side)] = matrix[i];
-        }
-
+        Transpose(matrix, transposed, side);
         return transposed;
+    }
+
+    public static void Transpose(ReadOnlySpan<double> matrix, Span<double> transposed, int side)
+    {
+        for (int row = 0; row < side; row++)
+        {
+            for (int column = 0; column < side; column++)
+            {
+                transposed[(column * side) + row] = matrix[(row * side) + column];
+            }
+        }
     }
 
     /// <summary>The largest sum of magnitudes along a row.</summary>

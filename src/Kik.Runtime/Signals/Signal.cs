@@ -103,7 +103,7 @@ internal abstract record Signal
         BinaryOperation.Add => x + y,
         BinaryOperation.Multiply => x * y,
         BinaryOperation.Divide => x / y,
-        BinaryOperation.Power => Math.Pow(x, y),
+        BinaryOperation.Power => y == 2 ? x * x : Math.Pow(x, y),
         BinaryOperation.Min => Math.Min(x, y),
         BinaryOperation.Max => Math.Max(x, y),
         BinaryOperation.Less => x < y ? 1 : 0,

@@ -59,9 +59,9 @@ internal sealed unsafe class QubitGroup
     {
         fixed (Lanes* matrix = arranged)
         {
-            if (size == 4 && rows == 4)
+            if (size == 4)
             {
-                ApplyToFourRows(matrix, state.Data, from, to);
+                ApplyToPair(matrix, state.Data, from, to);
             }
             else
             {
@@ -115,19 +115,37 @@ internal sealed unsafe class QubitGroup
         return index;
     }
 
+    // A vector that straddles a cache line is slow to read back.
+    private static Lanes* Aligned(Lanes* spare) => (Lanes*)(((nint)spare + sizeof(Lanes) - 1) & -sizeof(Lanes));
+
+    // Fused gates are nearly all of this size, whose four sources stay in registers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ApplyToFourRows(Lanes* matrix, Lanes* data, int from, int to)
+    private void ApplyToPair(Lanes* matrix, Lanes* data, int from, int to)
     {
         (nint second, nint third) = ((nint)(sources[1] >> Lanes.Qubits), (nint)(sources[2] >> Lanes.Qubits));
-        int mask = rowMask;
+        Vector256<int> inner = Lanes.Flipping((int)sources[1]), outer = Lanes.Flipping((int)sources[2]);
+        (int mask, int rowCount) = (rowMask, rows);
         for (int first = Deposit(from, ~mask); from < to; from++, first = ((first | mask) + 1) & ~mask)
         {
             Lanes* at = data + first;
-            Lanes a = at[0], b = at[second], c = at[third], d = at[second + third];
-            at[0] = Row(matrix, a, b, c, d);
-            at[second] = Row(matrix + 4, a, b, c, d);
-            at[third] = Row(matrix + 8, a, b, c, d);
-            at[second + third] = Row(matrix + 12, a, b, c, d);
+            if (rowCount == 4)
+            {
+                Lanes a = at[0], b = at[second], c = at[third], d = at[second + third];
+                at[0] = Row(matrix, a, b, c, d);
+                at[second] = Row(matrix + 4, a, b, c, d);
+                at[third] = Row(matrix + 8, a, b, c, d);
+                at[second + third] = Row(matrix + 12, a, b, c, d);
+            }
+            else
+            {
+                Lanes a = at[0], b = rowCount == 2 ? at[second] : a.Shuffled(inner);
+                Lanes c = a.Shuffled(outer), d = b.Shuffled(outer);
+                at[0] = Row(matrix, a, b, c, d);
+                if (rowCount == 2)
+                {
+                    at[second] = Row(matrix + 4, a, b, c, d);
+                }
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -138,7 +156,8 @@ internal sealed unsafe class QubitGroup
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ApplyToAny(Lanes* matrix, Lanes* data, int from, int to)
     {
-        Lanes* inputs = stackalloc Lanes[size];
+        Lanes* spare = stackalloc Lanes[size + 1];
+        Lanes* inputs = Aligned(spare);
         for (int first = Deposit(from, ~rowMask); from < to; from++, first = ((first | rowMask) + 1) & ~rowMask)
         {
             Gather(data + first, inputs);
@@ -159,10 +178,12 @@ internal sealed unsafe class QubitGroup
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Lanes[] Correlate(Lanes* data, int from, int to)
     {
-        var sums = new Lanes[rows * size];
-        Lanes* inputs = stackalloc Lanes[size];
-        fixed (Lanes* start = sums)
+        var sums = new Lanes[(rows * size) + 1];
+        Lanes* spare = stackalloc Lanes[size + 1];
+        Lanes* inputs = Aligned(spare);
+        fixed (Lanes* unaligned = sums)
         {
+            Lanes* start = Aligned(unaligned);
             for (int first = Deposit(from, ~rowMask); from < to; from++, first = ((first | rowMask) + 1) & ~rowMask)
             {
                 Gather(data + first, inputs);
@@ -176,9 +197,9 @@ internal sealed unsafe class QubitGroup
                     }
                 }
             }
-        }
 
-        return sums;
+            return new Span<Lanes>(start, rows * size).ToArray();
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
