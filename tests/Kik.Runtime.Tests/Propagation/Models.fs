@@ -42,7 +42,7 @@ let internal lower (qubit: int) =
     [ number 0.5, Signal.Zero, padding + "X"; Signal.Zero, number 0.5, padding + "Y" ]
 
 let internal damping rate qubit = jump true rate (lower qubit)
-let internal flip rate letters = jump true rate [ Signal.One, Signal.Zero, letters ]
+let internal flip rate letters = jump true rate [ (Signal.One, Signal.Zero, letters) ]
 
 let internal timed width duration (terms: Term list) = Generator.Timed(width, duration, terms.ToImmutableArray())
 let internal step (qubits: int list) generator = Step(qubits.ToImmutableArray(), generator, 0.0)
