@@ -16,7 +16,10 @@ internal sealed class PropagatorSuite : ISuite
           target = pulse 1 { drive pi / 4 * Z(a) * X(b); static error 0.02 * Z(a) * Z(b) }
         }
         estimate shaped {
-          target = pulse 1 as t { drive gaussian(t, 0.5, 0.2) * Z(a) * X(b) + t * Y(a); static error 0.02 * Z(a) * Z(b) }
+          target = pulse 1 as t {
+            drive gaussian(t, 0.5, 0.2) * Z(a) * X(b) + t * Y(a)
+            static error 0.02 * Z(a) * Z(b)
+          }
         }
         """;
 

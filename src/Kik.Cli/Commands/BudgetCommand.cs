@@ -16,7 +16,8 @@ internal sealed class BudgetCommand : Verb
     private readonly ReportArguments reports;
 
     private readonly Option<long?> top = Flags.Whole(
-        "--top", 1, int.MaxValue - 1, $"Rows to name in each table; the rest are summed. By default, {BudgetText.UsualRows}.");
+        "--top", 1, int.MaxValue - 1,
+        $"Rows to name in each table; the rest are summed. By default, {BudgetText.UsualRows}.");
 
     private readonly Option<long?> seed = Flags.Whole(
         "--seed", long.MinValue, long.MaxValue, "The seed that draws Cliffords, in place of the script's.");

@@ -108,7 +108,9 @@ public sealed class Budget
     {
         string start = string.Join(' ', statement.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
         int cut = LongestStatement - 1;
-        return start.Length <= LongestStatement ? start : start[..(char.IsLowSurrogate(start[cut]) ? cut - 1 : cut)] + "…";
+        return start.Length <= LongestStatement
+            ? start
+            : start[..(char.IsLowSurrogate(start[cut]) ? cut - 1 : cut)] + "…";
     }
 
     // Rounded, so that parts which tie keep the circuit's order on every machine.

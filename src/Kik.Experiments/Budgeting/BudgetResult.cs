@@ -27,7 +27,8 @@ public sealed class BudgetResult
     /// <summary>The tables that <c>kik budget</c> prints, and then the warnings.</summary>
     public override string ToString() => string.Join('\n', WarningLines().Prepend(Tables(BudgetText.UsualRows)));
 
-    internal string Tables(int rows) => string.Join("\n\n", Budgets.Select(budget => BudgetText.Describe(budget, rows)));
+    internal string Tables(int rows) =>
+        string.Join("\n\n", Budgets.Select(budget => BudgetText.Describe(budget, rows)));
 
     internal IEnumerable<string> WarningLines() => Budgets.SelectMany(BudgetText.Warnings).Distinct();
 }

@@ -3,7 +3,7 @@ using Kik.Sources;
 
 namespace KikLang;
 
-/// <summary>The finest entry of a <see cref="Budget"/>: one line's channel on some qubits, in one kind of gate.</summary>
+/// <summary>The finest entry of a <see cref="Budget"/>: one line's channel on some qubits, in one gate.</summary>
 public sealed class BudgetTerm
 {
     internal BudgetTerm(SourceSpan span, string? gate, IReadOnlyList<string> qubits, string channel, double value) =>

@@ -7,8 +7,8 @@ namespace KikLang;
 public sealed partial class KikProgram
 {
     /// <summary>
-    /// Splits each <c>estimate</c>'s incoherent infidelity, to first order in the noise, by source line, gate, qubit and
-    /// channel. It needs only the ideal state, so it reaches far larger registers than a run.
+    /// Splits each <c>estimate</c>'s incoherent infidelity, to first order in the noise, by source line, gate, qubit
+    /// and channel. It needs only the ideal state, so it reaches far larger registers than a run.
     /// </summary>
     /// <param name="options">
     /// Null for the defaults. <see cref="Engine.Chain"/> holds the state as a chain, and any other engine as a vector.
@@ -51,9 +51,10 @@ public sealed partial class KikProgram
             int vectorQubits = Math.Min(StateVector.MostQubits, (int)Math.Log2(context.Memory / StateVector.Bytes(0)));
             throw job.Refusal(
                 "too-large",
-                $"the ideal state of `{job.Experiment.Name}` on {job.QubitCount} qubits is out of reach, because {reason}",
-                $"In this memory a vector takes up to {Math.Max(vectorQubits, 0)} qubits, and a chain any number that stay "
-                + "weakly entangled. Take the budget of a smaller or shallower part of the circuit.");
+                $"the ideal state of `{job.Experiment.Name}` on {job.QubitCount} qubits is out of reach, "
+                + $"because {reason}",
+                $"In this memory a vector takes up to {Math.Max(vectorQubits, 0)} qubits, and a chain any number "
+                + "that stay weakly entangled. Take the budget of a smaller or shallower part of the circuit.");
         }
     }
 

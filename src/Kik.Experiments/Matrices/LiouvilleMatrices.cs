@@ -70,5 +70,6 @@ public sealed class LiouvilleMatrices
     /// <summary>Their size.</summary>
     public override string ToString() => $"{side} x {side} matrices in the Pauli basis";
 
-    private Matrix<double> Copy(Lazy<double[]> entries) => Matrix<double>.Build.DenseOfRowMajor(side, side, entries.Value);
+    private Matrix<double> Copy(Lazy<double[]> entries) =>
+        Matrix<double>.Build.DenseOfRowMajor(side, side, entries.Value);
 }

@@ -80,7 +80,8 @@ internal sealed class TrajectoryFindings
     ];
 
     private static TrajectoryStart ReadStart(BinaryReader reader) => new(
-        new Strata([.. reader.ReadNumbers()], [.. reader.ReadNumbers()], [.. reader.ReadNumbers()], reader.ReadDouble()),
+        new Strata(
+            [.. reader.ReadNumbers()], [.. reader.ReadNumbers()], [.. reader.ReadNumbers()], reader.ReadDouble()),
         reader.ReadOptional(ExactValues.ReadFrom),
         reader.ReadNumbers() is [var firstOrder] ? firstOrder : null);
 }

@@ -93,13 +93,15 @@ internal sealed class TrajectoryPlan
 
         return States == 1
             ? longest
-            : new MainPath(job.CircuitsFor(PreparationOf(state)), strata => strata.Circuits < longest.Strata.Circuits, context);
+            : new MainPath(
+                job.CircuitsFor(PreparationOf(state)), strata => strata.Circuits < longest.Strata.Circuits, context);
     }
 
     // The main path holds nearly all of each R_k, so it can tell before any run how many circuits `auto` will need.
     private bool NeedsMore(Strata strata)
     {
-        (int last, int stride, double[] survival) = (strata.Circuits - 1, job.Point.Settings.Stride, [.. strata.Survival]);
+        (int last, int stride) = (strata.Circuits - 1, job.Point.Settings.Stride);
+        double[] survival = [.. strata.Survival];
         if (!Estimator.NeedsMore(SurvivalData.Of(survival.Select(value => Reading.Exact(value))), stride, job.Order))
         {
             return false;

@@ -74,7 +74,8 @@ internal sealed class TrajectoryProtocol : Protocol
     {
         TrajectoryFindings found = new(finished, plan.UnitsInPass);
         ShotSampler shots = new(job, job.Shots * plan.States);
-        SurvivalData[] states = found.Data((state, k, value) => shots.Read(new Survival(new Bounded(value, 0)), state, k));
+        SurvivalData[] states =
+            found.Data((state, k, value) => shots.Read(new Survival(new Bounded(value, 0)), state, k));
         SurvivalData mean = Mean(states, plan.Preparations is not { IsWholeGroup: false });
         Estimation estimation =
             Estimator.Estimate(mean.UpTo(Estimator.Estimate(mean, Stride, job.Order).Chosen.Order), Stride, job.Order);
@@ -153,7 +154,7 @@ internal sealed class TrajectoryProtocol : Protocol
     private Estimation OfRunsAlone(TrajectoryFindings found) => Estimator.Estimate(
         Mean(found.Data((_, _, value) => Reading.Exact(value)), wholeGroup: true), Stride, job.Order);
 
-    /// <summary>The error bar over the one that is wanted; 0 where no order converges, which runs cannot mend.</summary>
+    /// <summary>The error bar over the one wanted; 0 where no order converges, which runs cannot mend.</summary>
     private double Excess(TrajectoryFindings found)
     {
         Estimation estimation = OfRunsAlone(found);

@@ -8,8 +8,9 @@ namespace Kik.Runtime;
 /// </summary>
 internal sealed class FirstOrder
 {
-    // Each takes up to 32 KB for a term, and a circuit may have no two steps alike.
-    private const int FormsKept = 2048;
+    // A circuit may have no two steps alike, and the forms of one take up to 32 KB for each term.
+    private const int PlansKept = 4096;
+    private const long FormBytesKept = 32 << 20;
 
     private const double SecondsPerAmplitude = 3e-9;
     private const double SecondsPerStep = 3e-6;
@@ -20,8 +21,10 @@ internal sealed class FirstOrder
     private readonly Action<Origin, Step, ImmutableArray<int>, double> report;
     private readonly Dictionary<Generator, (List<Block> Drives, List<NoiseCone> Cones)> plans = [];
     private readonly Dictionary<Generator, VarianceForms> forms = new(Generator.ByAction);
+    private long formBytes;
 
-    private FirstOrder(IIdealState state, RunContext context, Action<Origin, Step, ImmutableArray<int>, double> report) =>
+    private FirstOrder(
+        IIdealState state, RunContext context, Action<Origin, Step, ImmutableArray<int>, double> report) =>
         (this.state, this.context, this.report) = (state, context, report);
 
     /// <summary>The cost with a state vector.</summary>
@@ -94,7 +97,8 @@ internal sealed class FirstOrder
         int mostVectors = 2 + VectorStepper.Vectors;
         bool surelyFits = job.QubitCount <= StateVector.MostQubits
             && mostVectors * StateVector.Bytes(job.QubitCount) <= context.Memory;
-        return surelyFits || (Predict(job) is { Seconds: < double.PositiveInfinity } cost && cost.Bytes <= context.Memory)
+        return surelyFits
+            || (Predict(job) is { Seconds: < double.PositiveInfinity } cost && cost.Bytes <= context.Memory)
             ? new IdealVector(job.QubitCount, context)
             : throw new EngineLimitException($"a state vector of {job.QubitCount} qubits does not fit in memory");
     }
@@ -195,7 +199,13 @@ internal sealed class FirstOrder
     {
         if (!forms.TryGetValue(cone.Generator, out VarianceForms? variances))
         {
-            Forget(forms);
+            long bytes = (long)sizeof(double) * cone.Noise.Length << (4 * cone.Qubits.Length);
+            if ((formBytes += bytes) > FormBytesKept)
+            {
+                forms.Clear();
+                formBytes = bytes;
+            }
+
             variances = new VarianceForms(context.Propagators.Resolved(cone.Generator), context.Cancellation);
             forms[cone.Generator] = variances;
         }
@@ -210,19 +220,15 @@ internal sealed class FirstOrder
     {
         if (!plans.TryGetValue(generator, out (List<Block>, List<NoiseCone>) plan))
         {
-            Forget(plans);
+            if (plans.Count == PlansKept)
+            {
+                plans.Clear();
+            }
+
             List<Block> drives = Block.Split(generator, term => term.Kind == TermKinds.Drive);
             plans[generator] = plan = (drives, NoiseCone.Of(generator, drives));
         }
 
         return plan;
-    }
-
-    private static void Forget<T>(Dictionary<Generator, T> cache)
-    {
-        if (cache.Count >= FormsKept)
-        {
-            cache.Clear();
-        }
     }
 }

@@ -48,7 +48,8 @@ internal static class MagnusTerms
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(qubitCount, MostQubits);
         int side = 1 << (2 * qubitCount);
-        double[][] series = [RealMatrix.Identity(side), .. Enumerable.Range(0, order).Select(_ => new double[side * side])];
+        double[][] series =
+            [RealMatrix.Identity(side), .. Enumerable.Range(0, order).Select(_ => new double[side * side])];
         Dictionary<Generator, double[][]> seriesOf = [];
         double[] product = new double[side * side];
         foreach (Step step in circuit.Only(TermKinds.Drive | errors).Steps)

@@ -31,7 +31,8 @@ internal sealed record NoiseCone(
                     .Concat(group);
                 return new NoiseCone(
                     qubits,
-                    generator.With(qubits.Length, [.. terms.Select(term => term.Renumbered(j => qubits.BinarySearch(j)))]),
+                    generator.With(
+                        qubits.Length, [.. terms.Select(term => term.Renumbered(j => qubits.BinarySearch(j)))]),
                     [.. group.Select(term => (term.Origin, term.Qubits.ToImmutableArray()))]);
             }),
         ];

@@ -129,7 +129,8 @@ internal sealed class NormIntegrals(RunContext context)
             ResolvedGenerator source = context.Propagators.Resolved(part);
             TermProduct[] products = [.. source.Products.SelectMany(summands => summands)];
             return part.DependsOnTime
-                ? Integrate(time => products.Sum(product => product.Size * Math.Abs(product.Shape.At(time))), source.Panels)
+                ? Integrate(
+                    time => products.Sum(product => product.Size * Math.Abs(product.Shape.At(time))), source.Panels)
                 : source.Angles.Sum();
         });
 

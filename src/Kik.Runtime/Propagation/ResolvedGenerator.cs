@@ -135,7 +135,8 @@ internal sealed class ResolvedGenerator
         {
             foreach (TermProduct product in Products[i])
             {
-                Angles[i] += product.Size * (product.Shape is Signal.Constant ? Generator.Duration : Area(product.Shape));
+                Angles[i] +=
+                    product.Size * (product.Shape is Signal.Constant ? Generator.Duration : Area(product.Shape));
             }
 
             if (!(Angles[i] <= LargestAngle))
@@ -148,8 +149,8 @@ internal sealed class ResolvedGenerator
         {
             if (!(areas ??= []).TryGetValue(shape, out double area))
             {
-                areas[shape] = area = Panels.Sum(
-                    panel => (Math.Abs(shape.At(panel.At(0.21))) + Math.Abs(shape.At(panel.At(0.79)))) * panel.Width / 2);
+                areas[shape] = area = Panels.Sum(panel =>
+                    (Math.Abs(shape.At(panel.At(0.21))) + Math.Abs(shape.At(panel.At(0.79)))) * panel.Width / 2);
             }
 
             return area;

@@ -37,7 +37,8 @@ internal sealed record SparseGenerator(ImmutableArray<LocalPiece> Pieces, Immuta
     // A string of Z serves as a set of qubits that can be a key. A product on no qubit goes with qubit 0.
     private static PauliString SupportOf(TermProduct product, SourceSpan span)
     {
-        int[] qubits = [.. product.Left.Factors.Concat(product.Right.Factors).Select(factor => factor.Qubit).Distinct()];
+        int[] qubits =
+            [.. product.Left.Factors.Concat(product.Right.Factors).Select(factor => factor.Qubit).Distinct()];
         return qubits.Length <= PauliIndex.MostQubits
             ? PauliString.Of(qubits.DefaultIfEmpty().Select(qubit => new PauliFactor(qubit, Pauli.Z)))
             : throw new KikException(Diagnostic
@@ -49,7 +50,7 @@ internal sealed record SparseGenerator(ImmutableArray<LocalPiece> Pieces, Immuta
     }
 }
 
-/// <summary>A sparse matrix on the Pauli coefficients of a few qubits, and the signal that it is multiplied by.</summary>
+/// <summary>A sparse matrix on the Pauli coefficients of a few qubits, times a signal.</summary>
 /// <param name="Strength"><see cref="Signal.One"/> where it is constant.</param>
 /// <param name="Qubits">The generator's qubit for each base-4 digit of an index, in rising order.</param>
 /// <param name="Moves">The summands of the matrix.</param>

@@ -6,14 +6,15 @@ internal static class Superoperator
     public const int MostQubits = Propagators.WidestTransfer;
 
     /// <summary>The transfer matrix of a circuit. Base-4 digit j of an index is the Pauli on qubit j.</summary>
-    public static double[] Of(Circuit circuit, int qubitCount, Propagators propagators)
+    public static double[] Of(
+        Circuit circuit, int qubitCount, Propagators propagators, CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(qubitCount, MostQubits);
         int side = 1 << (2 * qubitCount);
         (double[] matrix, double[] next) = (RealMatrix.Identity(side), new double[side * side]);
         foreach (Step step in circuit.Steps)
         {
-            Apply(propagators.Transfer(step.Generator), step.Qubits.AsSpan(), matrix, next, side);
+            Apply(propagators.Transfer(step.Generator, cancellation), step.Qubits.AsSpan(), matrix, next, side);
             (matrix, next) = (next, matrix);
         }
 
@@ -22,7 +23,8 @@ internal static class Superoperator
 
     /// <summary>product = (<paramref name="local"/> on the given qubits) · <paramref name="matrix"/>.</summary>
     public static void Apply(
-        ReadOnlySpan<double> local, ReadOnlySpan<int> qubits, ReadOnlySpan<double> matrix, Span<double> product, int side)
+        ReadOnlySpan<double> local, ReadOnlySpan<int> qubits, ReadOnlySpan<double> matrix, Span<double> product,
+        int side)
     {
         int localSide = 1 << (2 * qubits.Length);
         if (localSide == side && qubits is [0] or [0, 1])

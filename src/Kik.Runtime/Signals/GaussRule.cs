@@ -15,7 +15,8 @@ internal sealed class GaussRule
                 (double value, double previous) = (x, 1);
                 for (int degree = 2; degree <= count; degree++)
                 {
-                    (value, previous) = (((((2 * degree) - 1) * x * value) - ((degree - 1) * previous)) / degree, value);
+                    (value, previous) =
+                        (((((2 * degree) - 1) * x * value) - ((degree - 1) * previous)) / degree, value);
                 }
 
                 slope = count * ((x * value) - previous) / ((x * x) - 1);

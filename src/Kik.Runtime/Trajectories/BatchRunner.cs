@@ -68,13 +68,17 @@ internal sealed class BatchRunner(MainPath path, RunContext context) : IDisposab
         for (int k = first; k < Circuits; k++)
         {
             Stage stage = path.Stages[k];
-            if (!(k == first ? stage.Depart(branch, departure, random, stepper) : stage.Sample(branch, random, stepper)))
+            bool isKept =
+                k == first ? stage.Depart(branch, departure, random, stepper) : stage.Sample(branch, random, stepper);
+            if (!isKept)
             {
                 break;
             }
 
             ending.CopyFrom(branch);
-            values[k] = path.Endings[k].Sample(ending, random.Fork(EndingStream), stepper) ? path.Strata.Masses[first] * Read() : 0;
+            values[k] = path.Endings[k].Sample(ending, random.Fork(EndingStream), stepper)
+                ? path.Strata.Masses[first] * Read()
+                : 0;
         }
 
         return values;

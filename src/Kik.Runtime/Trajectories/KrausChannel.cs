@@ -16,12 +16,12 @@ internal sealed class KrausChannel : IChannel
     // Most channels of a long circuit never jump, and their operators would take most of the memory.
     private readonly Lazy<List<Complex[]>> jumps;
 
-    public KrausChannel(FusedSteps steps, StateVector reference, Propagators propagators)
+    public KrausChannel(FusedSteps steps, StateVector reference, RunContext context)
     {
         group = new QubitGroup(steps.Qubits);
         Complex[] density = group.Reduce(reference);
-        (Complex[] mainOperator, List<Complex[]> others) = Unravel(steps.Transfer(propagators), density);
-        jumps = new(() => Unravel(steps.Transfer(propagators), density).Jumps);
+        (Complex[] mainOperator, List<Complex[]> others) = Unravel(steps.Transfer(context), density);
+        jumps = new(() => Unravel(steps.Transfer(context), density).Jumps);
         main = group.Arrange(mainOperator);
         mainEffect = ComplexMatrix.AdjointTimes(mainOperator, mainOperator);
         jumpEffect = new Complex[mainEffect.Length];
@@ -87,8 +87,8 @@ internal sealed class KrausChannel : IChannel
         }
 
         // The heaviest operator is nearly the ideal gate; these are the others' overlaps with what it makes.
-        Complex[] overlaps =
-            [.. operators.Select(other => ComplexMatrix.Expectation(density, ComplexMatrix.AdjointTimes(operators[0], other)))];
+        Complex[] overlaps = [.. operators.Select(other =>
+            ComplexMatrix.Expectation(density, ComplexMatrix.AdjointTimes(operators[0], other)))];
         double length = Math.Sqrt(overlaps.Sum(overlap => overlap.Magnitude * overlap.Magnitude));
         if (length < 1e-100)
         {

@@ -28,13 +28,13 @@ internal sealed class MainPath
             cost.Require(stages.Count, context.Memory);
             stages.Add(stages.Count switch
             {
-                0 => Stage.Of(job.Preparation, 1, state, stepper, context.Propagators),
-                1 => Stage.Of(job.Cycle, job.Stride, state, stepper, context.Propagators),
+                0 => Stage.Of(job.Preparation, 1, state, stepper, context),
+                1 => Stage.Of(job.Cycle, job.Stride, state, stepper, context),
                 _ => stages[1].From(state, stepper),
             });
             copy.CopyFrom(state);
             endings.Add(endings.Count == 0
-                ? Stage.Of(job.Unpreparation, 1, copy, stepper, context.Propagators)
+                ? Stage.Of(job.Unpreparation, 1, copy, stepper, context)
                 : endings[0].From(copy, stepper));
             survival.Add(Readout.Of(copy));
             IEnumerable<double> masses = stages.Select(stage => stage.Mass).Append(endings.Max(ending => ending.Mass));
@@ -59,7 +59,7 @@ internal sealed class MainPath
     /// <summary>The unpreparation of each circuit.</summary>
     public IReadOnlyList<Stage> Endings => endings;
 
-    /// <summary>Runs batches with so many runs of each stratum. Batch b depends only on <c>random.Fork(b)</c>.</summary>
+    /// <summary>Runs batches of so many runs of each stratum. Batch b depends only on its own fork.</summary>
     public Tally Run(int[] quotas, long firstBatch, int batchCount, RandomStream random, RunContext context)
     {
         Tally tally = new(Strata.Circuits);

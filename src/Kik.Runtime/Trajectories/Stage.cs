@@ -35,19 +35,19 @@ internal sealed class Stage
     private IChannel this[int position] => channels[position % channels.Length];
 
     /// <summary>Unravels a circuit around the main path, and takes <paramref name="state"/> along it.</summary>
-    public static Stage Of(Circuit circuit, int repeats, StateVector state, VectorStepper stepper, Propagators propagators)
+    public static Stage Of(Circuit circuit, int repeats, StateVector state, VectorStepper stepper, RunContext context)
     {
         List<FusedSteps> groups = FusedSteps.Of(circuit, state.QubitCount);
         return new Stage(new IChannel[groups.Count], repeats, state, stepper, position => groups[position].IsWide
-            ? new WideChannel(groups[position].Steps[0], state, stepper, propagators)
-            : new KrausChannel(groups[position], state, propagators));
+            ? new WideChannel(groups[position].Steps[0], state, stepper, context.Propagators)
+            : new KrausChannel(groups[position], state, context));
     }
 
     /// <summary>The same channels, entered at another point of the main path, along which the state is taken.</summary>
     public Stage From(StateVector state, VectorStepper stepper) =>
         new(channels, channels.Length == 0 ? 0 : Length / channels.Length, state, stepper, null);
 
-    /// <summary>The first jump that a uniform <paramref name="draw"/> picks. <see cref="Mass"/> must not be 0.</summary>
+    /// <summary>The first jump that a uniform draw picks. <see cref="Mass"/> must not be 0.</summary>
     public Departure Pick(double draw)
     {
         double mass = Math.Min(draw * Mass, Math.BitDecrement(Mass));

@@ -44,7 +44,8 @@ internal sealed class Tally(int circuits, double[] numbers)
     /// <summary>The covariance of two means, as far as the runs show it.</summary>
     public double Covariance(int stratum, int k, int l) => RunsOf(stratum) < 2
         ? 0
-        : ((Of(stratum)[Product(k, l)] / RunsOf(stratum)) - (Mean(stratum, k) * Mean(stratum, l))) / (RunsOf(stratum) - 1);
+        : ((Of(stratum)[Product(k, l)] / RunsOf(stratum)) - (Mean(stratum, k) * Mean(stratum, l)))
+            / (RunsOf(stratum) - 1);
 
     private int Product(int k, int l) => 1 + circuits + (k * circuits) + l;
 

@@ -31,7 +31,8 @@ internal sealed class TrajectoryCost(SurvivalJob job)
             job.QubitCount > StateVector.MostQubits || visits > MostVisits
                 ? double.PositiveInfinity
                 : (Channels * SecondsToUnravel) + (SecondsOfRun(lastCircuit) * (RunsForMainPath + runs)),
-            (vectors * StateVector.Bytes(job.QubitCount)) + (Channels * BytesPerChannel) + (2 * visits * sizeof(double)));
+            (vectors * StateVector.Bytes(job.QubitCount)) + (Channels * BytesPerChannel)
+                + (2 * visits * sizeof(double)));
     }
 
     public double SecondsOfRun(int lastCircuit) => ShareOfPathInRun
@@ -45,8 +46,8 @@ internal sealed class TrajectoryCost(SurvivalJob job)
         if (bytes > memory || double.IsInfinity(seconds))
         {
             throw new EngineLimitException(bytes > memory && double.IsFinite(bytes)
-                ? $"it needs {Figures.Bytes(bytes)} of memory for {job.QubitCount} qubits, but has {Figures.Bytes(memory)}"
-                : $"it takes at most {StateVector.MostQubits} qubits and {MostVisits / 1_000_000} million gates in a run");
+                ? $"it needs {Figures.Bytes(bytes)} of memory, but has {Figures.Bytes(memory)}"
+                : $"it takes at most {StateVector.MostQubits} qubits and {MostVisits / 1_000_000} million gates");
         }
     }
 
@@ -59,7 +60,8 @@ internal sealed class TrajectoryCost(SurvivalJob job)
         }
 
         private static double PassesOf(FusedSteps group) => group.IsWide
-            ? PassesPerWideTerm * group.Steps[0].Generator.Terms.Length * (group.Steps[0].Generator.DependsOnTime ? 8 : 1)
+            ? PassesPerWideTerm * group.Steps[0].Generator.Terms.Length
+                * (group.Steps[0].Generator.DependsOnTime ? 8 : 1)
             : group.Qubits.Length == FusedSteps.WidestMatrix ? 3 : 1;
     }
 }

@@ -50,7 +50,8 @@ internal sealed class WideChannel : IChannel
 
     private double Duration => flow.Source.Generator.Duration;
 
-    public void Follow(StateVector state, VectorStepper stepper) => stepper.Advance(flow, state, new Panel(0, Duration));
+    public void Follow(StateVector state, VectorStepper stepper) =>
+        stepper.Advance(flow, state, new Panel(0, Duration));
 
     public double Weigh(StateVector state, VectorStepper stepper, out double squaredNorm)
     {
@@ -91,11 +92,13 @@ internal sealed class WideChannel : IChannel
         return
             from shift in shifts
             from part in parts.Concat(shifts.Select(other => (other.Shape, Mask: other.Mask.Scaled(0.5))))
-            select (rateShape * shift.Shape * part.Shape, part.Mask.Scaled(-factor * Complex.Conjugate(shift.Mask.Weight)));
+            select (
+                rateShape * shift.Shape * part.Shape, part.Mask.Scaled(-factor * Complex.Conjugate(shift.Mask.Weight)));
     }
 
     // Leaves the state at the time when its squared norm is at the level: regula falsi, the Illinois way.
-    private double FindTime(StateVector state, VectorStepper stepper, Panel step, double above, double below, double level)
+    private double FindTime(
+        StateVector state, VectorStepper stepper, Panel step, double above, double below, double level)
     {
         (Panel bracket, double time, int lastSide) = (step, step.To, 0);
         double tolerance = (1e-7 * (above - below)) + 1e-14;

@@ -18,8 +18,6 @@ internal static class ComplexMatrix
         return identity;
     }
 
-    public static Complex[] Scaled(Complex[] matrix, Complex factor) => Array.ConvertAll(matrix, entry => entry * factor);
-
     public static void AddScaled(Span<Complex> sum, Complex factor, ReadOnlySpan<Complex> addend)
     {
         for (int i = 0; i < sum.Length; i++)
@@ -57,8 +55,8 @@ internal static class ComplexMatrix
                     source = (source & ~(1 << qubits[j])) | (((localColumn >> j) & 1) << qubits[j]);
                 }
 
-                AddScaled(
-                    product.AsSpan(row * side, side), local[(localRow * localSide) + localColumn], matrix[(source * side)..]);
+                Complex entry = local[(localRow * localSide) + localColumn];
+                AddScaled(product.AsSpan(row * side, side), entry, matrix[(source * side)..]);
             }
         }
 
@@ -115,7 +113,8 @@ internal static class ComplexMatrix
             PauliMask pauli = PauliMask.OfIndex(index);
             for (int column = 0; column < side; column++)
             {
-                density[((column ^ (int)pauli.Flips) * side) + column] += pauli.Factor(column) * (coefficients[index] / side);
+                density[((column ^ (int)pauli.Flips) * side) + column] +=
+                    pauli.Factor(column) * (coefficients[index] / side);
             }
         }
 

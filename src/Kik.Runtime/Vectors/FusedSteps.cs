@@ -66,10 +66,11 @@ internal sealed class FusedSteps(ImmutableArray<int> qubits)
         ImmutableArray.CreateRange(members, static (qubit, all) => all.IndexOf(qubit), qubits);
 
     /// <summary>The transfer matrix of all the steps, on <see cref="Qubits"/>.</summary>
-    public double[] Transfer(Propagators propagators) => Superoperator.Of(
+    public double[] Transfer(RunContext context) => Superoperator.Of(
         new Circuit([.. Steps.Select(step => step with { Qubits = PositionsOf(step.Qubits) })], 0),
         qubits.Length,
-        propagators);
+        context.Propagators,
+        context.Cancellation);
 
     // An instant on a whole register is one step, although its qubits may have nothing to do with each other.
     private static IEnumerable<Step> Untied(Circuit circuit)
