@@ -118,6 +118,6 @@ public sealed class Budget
 
     private string StrongNoiseWarning() =>
         "The noise is too strong for the method, which holds to first order in it: the parts still rank the sources, "
-        + $"but their sum, {Figures.Decimal(FirstOrder)}, overstates the infidelity, which is nearer "
-        + $"{Figures.Decimal(1 - Math.Exp(-FirstOrder), 2)} or below.";
+        + $"but their sum, {Figures.Decimal(FirstOrder)}, overstates the infidelity, which may be near "
+        + $"{Figures.Decimal(1 - Math.Exp(-FirstOrder), 2)}.";
 }

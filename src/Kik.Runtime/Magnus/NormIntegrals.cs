@@ -8,7 +8,8 @@ internal sealed class NormIntegrals(RunContext context)
     /// <summary>The most qubits on which the spectral norm is computed.</summary>
     public const int WidestExact = 3;
 
-    private const double Tolerance = 3e-6;
+    // For the coarse rule. The fine one, whose value is taken, errs far less.
+    private const double Tolerance = 3e-5;
     private const int MostHalvings = 12;
 
     // Times closer than this share of a circuit's duration are the same but for rounding.

@@ -32,7 +32,7 @@ internal static class SpectralNorm
         }
 
         (int count, double length) = (0, Math.Sqrt(RealMatrix.Dot(current, current)));
-        for (; count < Math.Min(side + 4, MostIterations) && length > 1e-9; count++)
+        for (; count < Math.Min(side + 2, MostIterations) && length > 1e-9; count++)
         {
             RealMatrix.Scale(current, 1 / length, current);
             RealMatrix.Scale(previous, -length, previous);

@@ -11,8 +11,6 @@ internal sealed class VarianceForms
     // The integrand turns at twice the rate of the coefficients, and 16 nodes follow it for 12 radians.
     private const double LargestAngle = 6;
 
-    private static readonly GaussRule ShortRule = new(6);
-
     private readonly int side;
     private readonly Form[] forms;
 
@@ -50,16 +48,15 @@ internal sealed class VarianceForms
     private void IntegrateVarying(MatrixFlow flow, CancellationToken cancellation)
     {
         MagnusIntegrator integrator = new(flow);
-        (double[] onward, double[] frame) = (new double[side * side], new double[side * side]);
-        integrator.Solve(cancellation, (step, isShort, start) =>
+        (GaussRule rule, double[] frame) = (GaussRule.Fine, new double[side * side]);
+        integrator.Solve(cancellation, (step, start) =>
         {
-            GaussRule rule = isShort ? ShortRule : GaussRule.Fine;
+            start.CopyTo(frame, 0);
             for (int node = 0; node < rule.Nodes.Length; node++)
             {
-                double time = step.At(rule.Nodes[node]);
-                integrator.Cross(step with { To = time }, onward);
-                RealMatrix.Multiply(onward, start, frame, side);
-                Add(time, rule.Weights[node] * step.Width, frame);
+                Panel part = new(node == 0 ? step.From : step.At(rule.Nodes[node - 1]), step.At(rule.Nodes[node]));
+                integrator.Advance(part, frame);
+                Add(part.To, rule.Weights[node] * step.Width, frame);
             }
         });
     }

@@ -51,7 +51,7 @@ internal static unsafe class RealMatrix
     }
 
     /// <summary>sum += factor · addend, for any length that is a multiple of 4.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> sum, double factor, ReadOnlySpan<double> addend)
     {
         fixed (double* target = sum, source = addend[..sum.Length])
@@ -64,7 +64,7 @@ internal static unsafe class RealMatrix
     }
 
     /// <summary>result = factor · source, which may be the same memory.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
     public static void Scale(Span<double> result, double factor, ReadOnlySpan<double> source)
     {
         fixed (double* to = result, from = source[..result.Length])
@@ -76,7 +76,7 @@ internal static unsafe class RealMatrix
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         Vector256<double> sum = Vector256<double>.Zero;
@@ -137,11 +137,16 @@ internal static unsafe class RealMatrix
 
     public static void Transpose(ReadOnlySpan<double> matrix, Span<double> transposed, int side)
     {
-        for (int row = 0; row < side; row++)
+        fixed (double* from = matrix[..(side * side)], to = transposed[..(side * side)])
         {
-            for (int column = 0; column < side; column++)
+            for (int row = 0; row < side; row++)
             {
-                transposed[(column * side) + row] = matrix[(row * side) + column];
+                double* entry = from + row;
+                for (int column = 0; column < side; column += 4, entry += 4 * side)
+                {
+                    Vector256.Create(*entry, entry[side], entry[2 * side], entry[3 * side])
+                        .Store(to + (row * side) + column);
+                }
             }
         }
     }

@@ -12,8 +12,8 @@ internal sealed partial class SignalResolver
 {
     private const long WorkLimit = 50_000_000;
 
-    // On a disc twice as wide as the panel. The error of 16 Gauss nodes is then about 1e-17 of the signal's scale.
-    private const double ReachLimit = 8;
+    // On a disc twice as wide as the panel. The error of 16 Gauss nodes is then below 1e-15 of the signal's scale.
+    private const double ReachLimit = 200;
 
     // The share of the whole integral that may hide in the slivers left out around a singularity.
     private const double NegligibleShare = 1e-11;
