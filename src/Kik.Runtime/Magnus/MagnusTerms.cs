@@ -101,7 +101,7 @@ internal static class MagnusTerms
                 for (int block = 0; block + above <= order; block++)
                 {
                     int corner = (block * side * flow.Side) + ((block + above) * side);
-                    product.MoveOn([0, 1, 2, 3]).AddTo(flow.MatrixOf(product.Shape).AsSpan(corner), side, flow.Side);
+                    product.MoveOn([0, 1, 2, 3]).AddTo(flow.MatrixOf(product.Shape)[corner..], side, flow.Side);
                 }
             }
         }

@@ -47,16 +47,18 @@ internal sealed class VarianceForms
 
     private void IntegrateVarying(MatrixFlow flow, CancellationToken cancellation)
     {
-        MagnusIntegrator integrator = new(flow);
+        MagnusStep magnus = new(flow);
         (GaussRule rule, double[] frame) = (GaussRule.Fine, new double[side * side]);
-        integrator.Solve(cancellation, (step, start) =>
+        new MagnusIntegrator(flow).Solve(cancellation, (step, start) =>
         {
             start.CopyTo(frame, 0);
-            for (int node = 0; node < rule.Nodes.Length; node++)
+            Panel[] gaps =
+                [.. rule.Nodes.Prepend(0).Zip(rule.Nodes, (from, to) => new Panel(step.At(from), step.At(to)))];
+            magnus.Sample(gaps);
+            for (int node = 0; node < gaps.Length; node++)
             {
-                Panel part = new(node == 0 ? step.From : step.At(rule.Nodes[node - 1]), step.At(rule.Nodes[node]));
-                integrator.Advance(part, frame);
-                Add(part.To, rule.Weights[node] * step.Width, frame);
+                magnus.Advance(node, frame);
+                Add(gaps[node].To, rule.Weights[node] * step.Width, frame);
             }
         });
     }

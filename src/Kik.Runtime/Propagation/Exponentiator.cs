@@ -13,8 +13,11 @@ internal sealed class Exponentiator(int side)
     // The largest norms for which a series of 4, 8 and 12 terms is exact to rounding.
     private static ReadOnlySpan<double> Reach => [3e-4, 0.05, 0.3];
 
-    private static ReadOnlySpan<double> Factorials =>
-        [1, 1, 2, 6, 24, 120, 720, 5040, 40320, 362880, 3628800, 39916800, 479001600];
+    private static ReadOnlySpan<double> InverseFactorials =>
+    [
+        1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800,
+        1.0 / 39916800, 1.0 / 479001600,
+    ];
 
     /// <summary>Replaces a finite matrix by its exponential.</summary>
     public void Exponentiate(Span<double> matrix)
@@ -22,26 +25,22 @@ internal sealed class Exponentiator(int side)
         double norm = RealMatrix.RowNorm(matrix, side);
         int squarings = norm > Reach[2] ? Math.ILogB(norm / Reach[2]) + 1 : 0;
         int blocks = norm <= Reach[0] ? 1 : norm <= Reach[1] ? 2 : 3;
-        RealMatrix.Scale(Power(1), Math.ScaleB(1, -squarings), matrix);
+        RealMatrix.Scale(Power(1), squarings == 0 ? 1 : Math.ScaleB(1, -squarings), matrix);
         for (int power = 2; power <= Block; power++)
         {
             RealMatrix.Multiply(Power(power - 1), Power(1), Power(power), side);
         }
 
         // Paterson and Stockmeyer's scheme. The identity is added last, so that weak noise keeps its digits.
-        Span<double> product = Power(0);
-        matrix.Clear();
+        Span<double> product = Power(0), weights = stackalloc double[Block + 1];
         for (int block = blocks - 1; block >= 0; block--)
         {
-            for (int power = Block; power > 0; power--)
-            {
-                RealMatrix.AddScaled(matrix, 1 / Factorials[(Block * block) + power], Power(power));
-            }
-
+            InverseFactorials.Slice(Block * block, Block + 1).CopyTo(weights);
+            weights[0] = block == blocks - 1 ? 0 : 1;
+            RealMatrix.Combine(weights, workspace, matrix);
             if (block > 0)
             {
                 RealMatrix.Multiply(Power(Block), matrix, product, side);
-                product.CopyTo(matrix);
             }
         }
 

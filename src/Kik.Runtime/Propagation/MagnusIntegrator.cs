@@ -3,28 +3,43 @@ using Kik.Sources;
 namespace Kik.Runtime;
 
 /// <summary>
-/// Solves a <see cref="MatrixFlow"/> panel by panel, by the sixth-order Magnus method on three Gauss nodes. A step is
-/// crossed in one, two, three and four parts, until the extrapolation of these, up to order 12, has settled. One
-/// instance serves one thread.
+/// Solves a <see cref="MatrixFlow"/> panel by panel. Each step is crossed by <see cref="MagnusStep"/> in one, two,
+/// three and four parts, until their extrapolation, up to order 12, has settled. One instance serves one thread.
 /// </summary>
 internal sealed class MagnusIntegrator(MatrixFlow flow)
 {
-    // For the last correction that the extrapolation made. What remains is below 1e-11.
-    private const double Tolerance = 5e-11;
+    // For the error of the order below the one that is taken. What remains is about 1e-11.
+    private const double Tolerance = 2e-10;
     private const double RoundingOfStep = 3e-15;
 
     // The series converges below π.
-    private const double LargestStepNorm = 2.5;
+    private const double LargestAngle = 2.5;
 
     private const int MostParts = 4;
     private const int StepsBetweenForecasts = 128;
 
-    // Slots 0 to 5 serve a single crossing; one for each number of parts follows these.
-    private const int PartSlot = 6, ProductSlot = 7, ResultSlot = 8;
-
     private readonly int side = flow.Side;
-    private readonly Exponentiator exponentiator = new(flow.Side);
-    private readonly double[] workspace = new double[(ResultSlot + 1 + MostParts) * flow.Side * flow.Side];
+    private readonly MagnusStep magnus = new(flow);
+
+    // The crossing in each number of parts, then the result, then a spare.
+    private readonly double[] workspace = new double[(MostParts + 2) * flow.Side * flow.Side];
+
+    // For 2, 3 and 4 parts: how much of each coarser crossing's distance from the finest to add, so that the errors in
+    // h^6, h^8 and h^10 cancel.
+    private static ReadOnlySpan<double> Extrapolation =>
+    [
+        -1.0 / 63,
+        1.0 / 3528, -256.0 / 2205,
+        -1.0 / 225720, 256.0 / 28215, -19683.0 / 58520,
+    ];
+
+    // The same, less the extrapolation that leaves out the coarsest.
+    private static ReadOnlySpan<double> Error =>
+    [
+        -1.0 / 63,
+        1.0 / 3528, (-256.0 / 2205) + (64.0 / 665),
+        -1.0 / 225720, (256.0 / 28215) - (64.0 / 8955), (-19683.0 / 58520) + (2187.0 / 6965),
+    ];
 
     /// <summary>The matrix that takes y across the whole step.</summary>
     /// <param name="cancellation">Checked at every step.</param>
@@ -39,12 +54,10 @@ internal sealed class MagnusIntegrator(MatrixFlow flow)
             for (double time = panel.From; time < panel.To;)
             {
                 cancellation.ThrowIfCancellationRequested();
-                double count = Math.Ceiling((panel.To - time) / Math.Max(width, panel.Grain));
-                Panel step = new(time, count <= 1 ? panel.To : time + ((panel.To - time) / count));
                 if (++steps % StepsBetweenForecasts == 0)
                 {
                     // By the lesser of the shares of angle and of time, so that neither a lull nor a burst misleads.
-                    totalAngle ??= flow.Source.Panels.Sum(Norm);
+                    totalAngle ??= flow.Source.Panels.Sum(AngleOf);
                     double growth = double.MinNumber(totalAngle.Value / angle, flow.Source.Generator.Duration / time);
                     if (steps * Math.Max(1, growth) > Limits.IntegratorSteps)
                     {
@@ -52,24 +65,26 @@ internal sealed class MagnusIntegrator(MatrixFlow flow)
                     }
                 }
 
-                (double norm, bool isShortest) = (Norm(step), step.Width <= 2 * panel.Grain);
-                if (norm > LargestStepNorm && !isShortest)
+                double count = Math.Ceiling((panel.To - time) / Math.Max(width, panel.Grain));
+                Panel step = new(time, count <= 1 ? panel.To : time + ((panel.To - time) / count));
+                SampleParts(step);
+                (double turn, bool isShortest) = (magnus.Angle(0), step.Width <= 2 * panel.Grain);
+                if (turn > LargestAngle && !isShortest)
                 {
-                    width = 0.9 * step.Width * LargestStepNorm / norm;
+                    width = 0.9 * step.Width * LargestAngle / turn;
                     continue;
                 }
 
                 // Where a panel is narrow, the rounding of time itself makes the signals noisy.
-                double allowed = (Tolerance * step.Width / flow.Source.Generator.Duration) + RoundingOfStep
-                    + (norm * panel.Grain / panel.Width / 100);
-                (double excess, int parts) = Extrapolate(step, allowed);
+                (double excess, int parts) = Extrapolate((Tolerance * step.Width / flow.Source.Generator.Duration)
+                    + RoundingOfStep + (turn * panel.Grain / panel.Width / 100));
                 width = step.Width * (parts < MostParts ? 3 : Math.Clamp(0.9 * Math.Pow(excess, -0.1), 0.2, 3));
                 if (excess <= 1 || isShortest)
                 {
                     visit?.Invoke(step, solution);
-                    RealMatrix.Multiply(Slot(ResultSlot), solution, Slot(ProductSlot), side);
-                    Slot(ProductSlot).CopyTo(solution);
-                    (time, angle) = (step.To, angle + norm);
+                    RealMatrix.Multiply(Slot(MostParts), solution, Slot(MostParts + 1), side);
+                    Slot(MostParts + 1).CopyTo(solution);
+                    (time, angle) = (step.To, angle + turn);
                 }
             }
         }
@@ -77,107 +92,63 @@ internal sealed class MagnusIntegrator(MatrixFlow flow)
         return solution;
     }
 
-    /// <summary>Takes a solution across a small part of a stretch that <see cref="Solve"/> visited.</summary>
-    public void Advance(Panel part, Span<double> solution)
+    private static int FirstStretchOf(int parts) => parts * (parts - 1) / 2;
+
+    private double AngleOf(Panel panel)
     {
-        Cross(part, Slot(PartSlot));
-        RealMatrix.Multiply(Slot(PartSlot), solution, Slot(ProductSlot), side);
-        Slot(ProductSlot).CopyTo(solution);
+        magnus.Sample([panel]);
+        return magnus.Angle(0);
     }
 
-    // Of the crossing in so many parts, where those in first … last parts are combined to cancel h^6, h^8, ….
-    private static double Weight(int parts, int first, int last)
+    private void SampleParts(Panel step)
     {
-        (double own, double total) = (0, 0);
-        for (int count = first; count <= last; count++)
+        Span<Panel> stretches = stackalloc Panel[FirstStretchOf(MostParts + 1)];
+        for (int parts = 1; parts <= MostParts; parts++)
         {
-            double weight = count * count * count * count;
-            for (int other = first; other <= last; other++)
+            for (int part = 0; part < parts; part++)
             {
-                weight *= other == count ? 1 : (double)(count * count) / ((count * count) - (other * other));
+                stretches[FirstStretchOf(parts) + part] = step.Part(part, parts);
             }
-
-            (own, total) = (count == parts ? weight : own, total + weight);
         }
 
-        return own / total;
+        magnus.Sample(stretches);
     }
 
     // Leaves the result in its slot, and gives its error over the allowed one.
-    private (double Excess, int Parts) Extrapolate(Panel step, double allowed)
+    private (double Excess, int Parts) Extrapolate(double allowed)
     {
-        Span<double> result = Slot(ResultSlot), change = Slot(PartSlot);
-        Cross(step, Slot(ResultSlot + 1));
-        (double excess, int parts) = (double.PositiveInfinity, 1);
-        while (excess > 1 && parts < MostParts)
+        magnus.Cross(0, Slot(0));
+        for (int parts = 2; ; parts++)
         {
-            Span<double> finest = Slot(ResultSlot + ++parts);
-            Cross(step.Part(0, parts), finest);
+            Span<double> finest = Slot(parts - 1);
+            magnus.Cross(FirstStretchOf(parts), finest);
             for (int part = 1; part < parts; part++)
             {
-                Advance(step.Part(part, parts), finest);
+                magnus.Advance(FirstStretchOf(parts) + part, finest);
             }
 
-            // In differences from the finest crossing, so that entries on which all agree stay exact.
-            finest.CopyTo(result);
-            change.Clear();
-            for (int coarse = 1; coarse < parts; coarse++)
+            Distances(Error.Slice(FirstStretchOf(parts - 1), parts - 1), Slot(MostParts));
+            double excess = RealMatrix.RowNorm(Slot(MostParts), side) / allowed;
+            if (excess <= 1 || parts == MostParts)
             {
-                Span<double> difference = Slot(ProductSlot);
-                Slot(ResultSlot + coarse).CopyTo(difference);
-                RealMatrix.AddScaled(difference, -1, finest);
-                double weight = Weight(coarse, 1, parts);
-                RealMatrix.AddScaled(result, weight, difference);
-                RealMatrix.AddScaled(change, weight - Weight(coarse, 2, parts), difference);
+                Distances(Extrapolation.Slice(FirstStretchOf(parts - 1), parts - 1), Slot(MostParts));
+                RealMatrix.AddScaled(Slot(MostParts), 1, finest);
+                return double.IsFinite(excess) ? (excess, parts) : throw flow.Source.TooManySteps();
             }
-
-            excess = RealMatrix.RowNorm(change, side) / allowed;
         }
-
-        return double.IsFinite(excess) ? (excess, parts) : throw flow.Source.TooManySteps();
     }
 
-    private void Cross(Panel step, Span<double> solution)
+    // Σ weight · (coarser crossing - finest), so that entries on which all agree stay exact.
+    private void Distances(ReadOnlySpan<double> weights, Span<double> sum)
     {
-        const double Node = 0.3872983346207417; // √15 / 10
-        Span<double> mean = Slot(0), slope = Slot(1), curve = Slot(2), inner = Slot(3), outer = Slot(4);
-        flow.Evaluate(step.Centre, step.Width, mean);
-        flow.Evaluate(step.At(0.5 + Node), step.Width, slope);
-        flow.Evaluate(step.At(0.5 - Node), step.Width, inner);
-        slope.CopyTo(curve);
-        RealMatrix.AddScaled(curve, 1, inner);
-        RealMatrix.AddScaled(curve, -2, mean);
-        RealMatrix.Scale(curve, 10.0 / 3, curve);
-        RealMatrix.AddScaled(slope, -1, inner);
-        RealMatrix.Scale(slope, 1 / (2 * Node), slope);
-
-        // Ω = α1 + α3/12 + [C1 - 20 α1 - α3, α2 + C2] / 240, with C1 = [α1, α2] and C2 = -[α1, 2 α3 + C1] / 60.
-        Commutator(mean, slope, inner);
-        inner.CopyTo(solution);
-        RealMatrix.AddScaled(solution, 2, curve);
-        Commutator(mean, solution, outer);
-        RealMatrix.AddScaled(slope, -1.0 / 60, outer);
-        RealMatrix.AddScaled(inner, -20, mean);
-        RealMatrix.AddScaled(inner, -1, curve);
-        Commutator(inner, slope, outer);
-        RealMatrix.Scale(solution, 1.0 / 240, outer);
-        RealMatrix.AddScaled(solution, 1.0 / 12, curve);
-        RealMatrix.AddScaled(solution, 1, mean);
-        exponentiator.Exponentiate(solution);
-    }
-
-    private double Norm(Panel step)
-    {
-        flow.Evaluate(step.At(0.15), step.Width, Slot(0));
-        flow.Evaluate(step.At(0.85), step.Width, Slot(1));
-        return Math.Max(RealMatrix.RowNorm(Slot(0), side), RealMatrix.RowNorm(Slot(1), side));
-    }
-
-    private void Commutator(Span<double> left, Span<double> right, Span<double> result)
-    {
-        RealMatrix.Multiply(left, right, result, side);
-        RealMatrix.Multiply(right, left, Slot(5), side);
-        RealMatrix.AddScaled(result, -1, Slot(5));
+        Span<double> distance = Slot(MostParts + 1);
+        sum.Clear();
+        for (int coarser = 0; coarser < weights.Length; coarser++)
+        {
+            Slot(coarser).CopyTo(distance);
+            RealMatrix.AddScaled(distance, -1, Slot(weights.Length));
+            RealMatrix.AddScaled(sum, weights[coarser], distance);
+        }
     }
 
     private Span<double> Slot(int index) => workspace.AsSpan(index * side * side, side * side);

@@ -6,11 +6,13 @@ namespace Kik.Runtime;
 internal sealed class MatrixFlow(ResolvedGenerator source, int side)
 {
     private readonly List<Signal> shapes = [];
-    private readonly List<double[]> matrices = [];
+    private double[] matrices = new double[side * side];
 
     public ResolvedGenerator Source => source;
 
     public int Side => side;
+
+    public IReadOnlyList<Signal> Shapes => shapes;
 
     public bool IsConstant => shapes.TrueForAll(static shape => shape is Signal.Constant);
 
@@ -27,7 +29,7 @@ internal sealed class MatrixFlow(ResolvedGenerator source, int side)
         MatrixFlow flow = new(source, 2 * size);
         foreach ((Signal shape, PauliMask mask) in source.Slope(qubits: default, decays: false))
         {
-            double[] matrix = flow.MatrixOf(shape);
+            Span<double> matrix = flow.MatrixOf(shape);
             for (int column = 0; column < size; column++)
             {
                 (int row, Complex entry) = (column ^ (int)mask.Flips, mask.Factor(column));
@@ -55,27 +57,37 @@ internal sealed class MatrixFlow(ResolvedGenerator source, int side)
         return entries;
     }
 
-    /// <summary>The summand that goes with a signal, to be added to.</summary>
-    public double[] MatrixOf(Signal shape)
+    /// <summary>The summand that goes with a signal, to be added to before the next is asked for.</summary>
+    public Span<double> MatrixOf(Signal shape)
     {
         int index = shapes.IndexOf(shape);
         if (index < 0)
         {
+            index = shapes.Count;
             shapes.Add(shape);
-            matrices.Add(new double[side * side]);
+            if (matrices.Length < shapes.Count * side * side)
+            {
+                Array.Resize(ref matrices, 2 * matrices.Length);
+            }
         }
 
-        return index < 0 ? matrices[^1] : matrices[index];
+        return matrices.AsSpan(index * side * side, side * side);
     }
+
+    /// <summary>Writes A, given the value of each of <see cref="Shapes"/>.</summary>
+    public void Combine(ReadOnlySpan<double> values, Span<double> matrix) =>
+        RealMatrix.Combine(values, matrices, matrix);
 
     /// <summary>Writes factor · A(time).</summary>
     public void Evaluate(double time, double factor, Span<double> matrix)
     {
-        matrix.Clear();
-        for (int i = 0; i < shapes.Count; i++)
+        double[] values = new double[shapes.Count];
+        for (int i = 0; i < values.Length; i++)
         {
-            RealMatrix.AddScaled(matrix, factor * shapes[i].At(time), matrices[i]);
+            values[i] = factor * shapes[i].At(time);
         }
+
+        Combine(values, matrix);
     }
 
     /// <summary>The matrix that takes y from the start of the step to its end.</summary>

@@ -19,6 +19,9 @@ internal sealed class Propagators
     private const double Dust = 1.5e-15;
 
     private readonly ConcurrentDictionary<Generator, Entry> entries = new(Generator.ByAction);
+
+    // One pulse shape comes in many generators: on each qubit, and with and without each kind of error.
+    private readonly ConcurrentDictionary<(Signal Shape, double Duration), ResolvedSignal> signals = new();
     private long bytes;
 
     /// <summary>
@@ -63,6 +66,9 @@ internal sealed class Propagators
         return solution;
     }
 
+    private ResolvedSignal Resolve(Signal shape, double duration) =>
+        signals.GetOrAdd((shape, duration), static key => ResolvedSignal.Of(key.Shape, key.Duration));
+
     private Entry EntryOf(Generator generator)
     {
         if (entries.TryGetValue(generator, out Entry? entry))
@@ -70,11 +76,12 @@ internal sealed class Propagators
             return entry;
         }
 
-        entry = new Entry(new ResolvedGenerator(generator));
+        entry = new Entry(new ResolvedGenerator(generator, Resolve));
         long size = (512L * (1 + generator.Terms.Length)) + (16L * entry.Resolved.Panels.Length);
         if (Interlocked.Add(ref bytes, size) > BytesKept)
         {
             entries.Clear();
+            signals.Clear();
             Interlocked.Exchange(ref bytes, size);
         }
 

@@ -50,6 +50,41 @@ internal static unsafe class RealMatrix
         }
     }
 
+    /// <summary>
+    /// result = Σ weight · matrix, over matrices that lie one after another. The result may be one of them.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Combine(ReadOnlySpan<double> weights, ReadOnlySpan<double> matrices, Span<double> result)
+    {
+        int length = result.Length;
+        fixed (double* first = matrices[..(weights.Length * length)], target = result)
+        {
+            for (int i = 0; i + 16 <= length; i += 16)
+            {
+                Vector256<double> a = default, b = default, c = default, d = default;
+                double* source = first + i;
+                foreach (double weight in weights)
+                {
+                    if (weight != 0)
+                    {
+                        Vector256<double> factor = Vector256.Create(weight);
+                        a = Vector256.MultiplyAddEstimate(factor, Vector256.Load(source), a);
+                        b = Vector256.MultiplyAddEstimate(factor, Vector256.Load(source + 4), b);
+                        c = Vector256.MultiplyAddEstimate(factor, Vector256.Load(source + 8), c);
+                        d = Vector256.MultiplyAddEstimate(factor, Vector256.Load(source + 12), d);
+                    }
+
+                    source += length;
+                }
+
+                a.Store(target + i);
+                b.Store(target + i + 4);
+                c.Store(target + i + 8);
+                d.Store(target + i + 12);
+            }
+        }
+    }
+
     /// <summary>sum += factor · addend, for any length that is a multiple of 4.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> sum, double factor, ReadOnlySpan<double> addend)
@@ -175,28 +210,36 @@ internal static unsafe class RealMatrix
         Vector256.MultiplyAddEstimate(Vector256.Create(factor), addend, sum);
 
     // Four rows by eight columns, held in registers.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void MultiplyTile(double* a, double* b, double* c, nint side)
     {
         Vector256<double> low0 = default, low1 = default, low2 = default, low3 = default;
         Vector256<double> high0 = default, high1 = default, high2 = default, high3 = default;
+        (nint twice, nint thrice) = (2 * side, 3 * side);
         for (double* end = a + side; a < end; a++, b += side)
         {
             Vector256<double> low = Vector256.Load(b), high = Vector256.Load(b + 4);
-            double a0 = a[0], a1 = a[side], a2 = a[2 * side], a3 = a[3 * side];
-            (low0, high0) = (Add(low0, a0, low), Add(high0, a0, high));
-            (low1, high1) = (Add(low1, a1, low), Add(high1, a1, high));
-            (low2, high2) = (Add(low2, a2, low), Add(high2, a2, high));
-            (low3, high3) = (Add(low3, a3, low), Add(high3, a3, high));
+            Vector256<double> factor = Vector256.Create(a[0]);
+            low0 = Vector256.MultiplyAddEstimate(factor, low, low0);
+            high0 = Vector256.MultiplyAddEstimate(factor, high, high0);
+            factor = Vector256.Create(a[side]);
+            low1 = Vector256.MultiplyAddEstimate(factor, low, low1);
+            high1 = Vector256.MultiplyAddEstimate(factor, high, high1);
+            factor = Vector256.Create(a[twice]);
+            low2 = Vector256.MultiplyAddEstimate(factor, low, low2);
+            high2 = Vector256.MultiplyAddEstimate(factor, high, high2);
+            factor = Vector256.Create(a[thrice]);
+            low3 = Vector256.MultiplyAddEstimate(factor, low, low3);
+            high3 = Vector256.MultiplyAddEstimate(factor, high, high3);
         }
 
         low0.Store(c);
         high0.Store(c + 4);
         low1.Store(c + side);
         high1.Store(c + side + 4);
-        low2.Store(c + (2 * side));
-        high2.Store(c + (2 * side) + 4);
-        low3.Store(c + (3 * side));
-        high3.Store(c + (3 * side) + 4);
+        low2.Store(c + twice);
+        high2.Store(c + twice + 4);
+        low3.Store(c + thrice);
+        high3.Store(c + thrice + 4);
     }
 }

@@ -19,6 +19,12 @@ internal sealed class ResolvedGenerator
 
     /// <exception cref="KikException">A term is not finite, too fast or too strong.</exception>
     public ResolvedGenerator(Generator generator)
+        : this(generator, ResolvedSignal.Of)
+    {
+    }
+
+    /// <summary>With a way to resolve a signal over a duration, which may remember.</summary>
+    public ResolvedGenerator(Generator generator, Func<Signal, double, ResolvedSignal> resolve)
     {
         Generator = generator;
         Panels = generator.Duration > 0 ? [new Panel(0, generator.Duration)] : [];
@@ -30,7 +36,7 @@ internal sealed class ResolvedGenerator
             {
                 foreach (Signal signal in generator.DependsOnTime ? generator.Terms[i].Signals : [])
                 {
-                    Resolve(signal.Factored().Shape);
+                    Resolve(signal.Factored().Shape, resolve);
                 }
             }
             catch (SignalException exception)
@@ -105,7 +111,7 @@ internal sealed class ResolvedGenerator
         new SignalFault(SignalFaultKind.TooFast, 0)
             .ToDiagnostic(Generator.Terms[Array.IndexOf(Angles, Angles.Max())].Origin.Span));
 
-    private void Resolve(Signal shape)
+    private void Resolve(Signal shape, Func<Signal, double, ResolvedSignal> resolve)
     {
         if (shape is Signal.Constant || preparedShapes!.ContainsKey(shape))
         {
@@ -118,10 +124,9 @@ internal sealed class ResolvedGenerator
             return;
         }
 
-        SignalResolver resolver = new();
-        Panel whole = new(0, Generator.Duration);
-        preparedShapes[shape] = resolver.Prepare(shape, whole);
-        Panels = [.. Panel.Refine(Panels, resolver.Resolve(preparedShapes[shape], whole))];
+        ResolvedSignal resolved = resolve(shape, Generator.Duration);
+        preparedShapes[shape] = resolved.Prepared;
+        Panels = [.. Panel.Refine(Panels, resolved.Panels)];
         if (Panels.Length > Limits.IntegratorSteps)
         {
             throw new SignalException(SignalFaultKind.TooFast, 0);

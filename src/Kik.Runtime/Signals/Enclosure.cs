@@ -96,8 +96,7 @@ internal readonly record struct Enclosure(double Value, double Reach, double Lea
 
     private static Enclosure Power(Enclosure x, double exponent)
     {
-        double value = Math.Pow(x.Value, exponent);
-        (double inner, double outer) = (Math.Pow(x.Least, exponent), Math.Pow(x.Most, exponent));
+        (double value, double inner, double outer) = (Raised(x.Value), Raised(x.Least), Raised(x.Most));
         if (exponent >= 0 && double.IsInteger(exponent))
         {
             return Of(value, outer - Math.Abs(value), inner);
@@ -110,5 +109,7 @@ internal readonly record struct Enclosure(double Value, double Reach, double Lea
                 double.MinNumber(steepest * x.Reach, double.MaxNumber(inner, outer) + Math.Abs(value)),
                 Math.Min(inner, outer))
             : Of(value, double.NaN);
+
+        double Raised(double number) => Signal.Apply(BinaryOperation.Power, number, exponent);
     }
 }

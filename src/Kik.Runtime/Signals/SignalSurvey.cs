@@ -22,8 +22,7 @@ internal sealed record SignalSurvey(SignalFault? Fault, Sample Lowest, Sample Hi
         try
         {
             SignalResolver resolver = new();
-            Signal prepared = resolver.Prepare(signal, new Panel(0, duration));
-            List<Panel> panels = resolver.Resolve(prepared, new Panel(0, duration));
+            (Signal prepared, List<Panel> panels) = ResolvedSignal.Of(signal, duration);
             (Sample lowest, Sample highest) = resolver.Extremes(prepared, panels);
             double scale = resolver.ScaleAt(prepared, panels.Find(panel => panel.To >= lowest.Time));
             return new SignalSurvey(null, lowest, highest, lowest.Value < -Rounding * Math.Max(scale, highest.Value));

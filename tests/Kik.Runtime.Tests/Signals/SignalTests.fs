@@ -49,6 +49,15 @@ let tests =
         for name, signal, expected in areas () do
             test $"the area of {name} is exact" { Close.number 1e-12 (area signal) expected "area" }
 
+        test "a batch has the values of single times" {
+            let times = Array.init 8 (fun i -> 0.371 + 1e-6 * float (pown i 6))
+
+            for name, signal, _ in areas () do
+                let values = Array.zeroCreate<float> 8
+                SignalBatch.Evaluate(signal, ReadOnlySpan times, Span values)
+                Close.numbers 1e-11 values (Array.map signal.At times) name
+        }
+
         test "a prepared integral has the values of the plain one" {
             let integral = Signal.IntegralOf(gaussian 0.2 0.01, sine -1.0, times t t).Mirrored 1.0
             let samples = [ 0.0; 0.13; 0.55; 0.56; 1.0 ]
