@@ -57,8 +57,12 @@ let tests =
             }
 
         test "a chain gives the parts that a vector gives" {
-            let byName (budget: Budget) = budget.ByQubit |> Seq.sortBy _.Name |> Seq.map _.Value
-            let ofEngine engine = byName (budgetOf (RunOptions(Engine = engine)) (ghz 9))
+            let byName (budget: Budget) =
+                budget.ByQubit |> Seq.sortBy _.Name |> Seq.map _.Value
+
+            let ofEngine engine =
+                byName (budgetOf (RunOptions(Engine = engine)) (ghz 9))
+
             Close.numbers 1e-10 (ofEngine Engine.Chain) (ofEngine Engine.Dense) "by qubit"
         }
 
@@ -69,24 +73,45 @@ let tests =
         }
 
         test "a target without noise has an empty budget" {
-            let result = KikProgram.Compile("qubits a\nestimate quiet { target = h a }").Budget()
+            let result =
+                KikProgram.Compile("qubits a\nestimate quiet { target = h a }").Budget()
+
             Expect.equal (result.Budgets[0].FirstOrder, result.Budgets[0].Terms.Count) (0.0, 0) "empty"
             Expect.stringContains (string result) "no noise" "text"
         }
 
         test "the JSON has a version, and the terms in full" {
             let json = JsonNode.Parse(KikProgram.Compile(waiting).Budget().ToJson()) |> nonNull
+
             let at (steps: string list) =
-                steps |> List.fold (fun (node: JsonNode) step -> nonNull (if Char.IsDigit step[0] then node[int step] else node[step])) json
+                steps
+                |> List.fold
+                    (fun (node: JsonNode) step -> nonNull (if Char.IsDigit step[0] then node[int step] else node[step]))
+                    json
+
             Expect.equal (string (at [ "format" ])) "kik-budget/1" "format"
-            let term field = string (at [ "experiments"; "0"; "points"; "0"; "terms"; "0"; field ])
+
+            let term field =
+                string (at [ "experiments"; "0"; "points"; "0"; "terms"; "0"; field ])
+
             Expect.equal (List.map term [ "line"; "gate"; "channel" ]) [ "4"; "slow"; "dephasing" ] "largest term"
         }
 
-        test "the tables read as they should" { Snapshot.matches "tests/Kik.Experiments.Tests/Budgeting/budget.snap" (string (KikProgram.Compile(waiting).Budget())) }
+        test "the tables read as they should" {
+            Snapshot.matches
+                "tests/Kik.Experiments.Tests/Budgeting/budget.snap"
+                (string (KikProgram.Compile(waiting).Budget()))
+        }
 
         test "what has no budget is refused" {
-            Expect.equal (codeOf (fun () -> KikProgram.Compile("qubits a\nrb plain { samples = 2 }").Budget())) "no-estimate" "rb"
-            Expect.equal (codeOf (fun () -> (ghz 40).Budget(RunOptions(Engine = Engine.Dense)))) "too-large" "a huge vector"
+            Expect.equal
+                (codeOf (fun () -> KikProgram.Compile("qubits a\nrb plain { samples = 2 }").Budget()))
+                "no-estimate"
+                "rb"
+
+            Expect.equal
+                (codeOf (fun () -> (ghz 40).Budget(RunOptions(Engine = Engine.Dense))))
+                "too-large"
+                "a huge vector"
         }
     ]

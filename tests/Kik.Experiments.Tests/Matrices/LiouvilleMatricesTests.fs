@@ -26,20 +26,33 @@ let tests =
         test "they give the values of a run" {
             let m, result = program.Matrices(), program.Run().Estimates[0]
             let exact = nonNull result.Exact
-            let infidelity (circuit: Matrix<float>) = 1.0 - (m.Ideal * m.State).DotProduct(circuit * m.State)
+
+            let infidelity (circuit: Matrix<float>) =
+                1.0 - (m.Ideal * m.State).DotProduct(circuit * m.State)
+
             let expectation (matrix: Matrix<float>) = m.State.DotProduct(matrix * m.State)
 
             Close.numbers
                 1e-10
-                [ infidelity m.NoiseOnly; infidelity m.Target; -expectation m.Omega1; expectation (m.Inverse * m.Target) ]
+                [
+                    infidelity m.NoiseOnly
+                    infidelity m.Target
+                    -expectation m.Omega1
+                    expectation (m.Inverse * m.Target)
+                ]
                 [ exact.Incoherent; exact.Total; exact.FirstOrder.Value; result.Survival[1] ]
                 "values"
         }
 
         test "the terms are those of the series" {
             let m = program.Matrices()
-            let series = Matrix<float>.Build.DenseIdentity 16 + m.Omega1 + m.Omega1 * m.Omega1 / 2.0
-            let miss (terms: Matrix<float>) = (m.NoiseOnly - m.Ideal * terms).L2Norm()
+
+            let series =
+                Matrix<float>.Build.DenseIdentity 16 + m.Omega1 + m.Omega1 * m.Omega1 / 2.0
+
+            let miss (terms: Matrix<float>) =
+                (m.NoiseOnly - m.Ideal * terms).L2Norm()
+
             Expect.isLessThan (miss (series + m.Omega2)) (m.Omega1.L2Norm() ** 3.0) "K~ to second order"
             Expect.isGreaterThan (miss series) (m.Omega1.L2Norm() ** 3.0) "K~ without Omega 2"
             let chi = m.Omega1.ToComplex() * Complex(2.0, 0.0) - m.Theta * Complex.ImaginaryOne

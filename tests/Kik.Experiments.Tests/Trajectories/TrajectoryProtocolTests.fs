@@ -21,7 +21,9 @@ estimate ring {
     )
 
 let private first (options: RunOptions) (program: KikProgram) = program.Run(options).Estimates[0]
-let private sampled () = RunOptions(Engine = Engine.Trajectories)
+
+let private sampled () =
+    RunOptions(Engine = Engine.Trajectories)
 
 let private expectNear (found: EstimateResult) (expected: float) =
     Close.number (4.0 * found.Estimate.StandardError.GetValueOrDefault() + 1e-9) found.Infidelity expected "estimate"
@@ -34,7 +36,12 @@ let private expectAgreement (only: string | null) (order: int) (program: KikProg
         expectNear found exact.Infidelity
 
         for k in 0..order do
-            let error = found.SurvivalStandardErrors |> Option.ofObj |> Option.map (Seq.item k) |> Option.defaultValue 0.0
+            let error =
+                found.SurvivalStandardErrors
+                |> Option.ofObj
+                |> Option.map (Seq.item k)
+                |> Option.defaultValue 0.0
+
             Close.number (4.0 * error + 1e-9) found.Survival[k] exact.Survival[k] $"R_{k}"
 
 let private reference (case: string) =
@@ -45,16 +52,33 @@ let private reference (case: string) =
 [<Tests>]
 let tests =
     testList "trajectory protocol" [
-        for case in [ "brickwork"; "channels"; "crosstalk"; "ghz"; "inversion"; "leakage"; "schedule"; "shaped"; "spam" ] do
+        for case in
+            [
+                "brickwork"
+                "channels"
+                "crosstalk"
+                "ghz"
+                "inversion"
+                "leakage"
+                "schedule"
+                "shaped"
+                "spam"
+            ] do
             test $"it agrees with the dense engine on {case}.kik" {
                 expectAgreement null 3 (KikProgram.Load(reference case))
             }
 
-        Seeded.property "it agrees with the dense engine on generated programs" 25 (Generated.programs 1 5 true) (fun program ->
-            expectAgreement "sample" 2 (KikProgram.Compile(Generated.text program)))
+        Seeded.property
+            "it agrees with the dense engine on generated programs"
+            25
+            (Generated.programs 1 5 true)
+            (fun program -> expectAgreement "sample" 2 (KikProgram.Compile(Generated.text program)))
 
         test "it runs until the precision is met" {
-            let loose, tight = first (sampled ()) (ring "order = 2"), first (RunOptions(Engine = Engine.Trajectories, Precision = 0.002)) (ring "order = 2")
+            let loose, tight =
+                first (sampled ()) (ring "order = 2"),
+                first (RunOptions(Engine = Engine.Trajectories, Precision = 0.002)) (ring "order = 2")
+
             Expect.isLessThanOrEqual loose.Estimate.StandardError.Value (0.02 * loose.Infidelity) "2%"
             Expect.isLessThanOrEqual tight.Estimate.StandardError.Value (0.002 * tight.Infidelity) "0.2%"
             Expect.isLessThan loose.Runs.Value 1000L "few runs"
@@ -63,13 +87,19 @@ let tests =
 
         test "it stops at the most runs, and says so" {
             for most in [ 10L; 500L ] do
-                let result = first (RunOptions(Engine = Engine.Trajectories, Precision = 1e-5, MaxRuns = most)) (ring "order = 2")
+                let result =
+                    first
+                        (RunOptions(Engine = Engine.Trajectories, Precision = 1e-5, MaxRuns = most))
+                        (ring "order = 2")
+
                 Expect.isTrue (result.Runs.Value <= most && result.Runs.Value > most - 24L) $"{result.Runs} runs"
                 Expect.exists result.Warnings _.Contains("--max-runs") "warning"
         }
 
         test "the result does not depend on the number of threads" {
-            let on (threads: int) = (ring "").Run(RunOptions(Engine = Engine.Trajectories, Threads = threads, Precision = 0.005)).ToJson()
+            let on (threads: int) =
+                (ring "").Run(RunOptions(Engine = Engine.Trajectories, Threads = threads, Precision = 0.005)).ToJson()
+
             Expect.equal (on 3) (on 1) "JSON"
         }
 
@@ -99,18 +129,27 @@ let tests =
         }
 
         test "mitigated shots are refused with the reason" {
-            Expect.throwsC (fun () -> first (sampled ()) (ring "shots = 100; readout = mitigated") |> ignore) (fun refusal ->
-                Expect.stringContains refusal.Message "bit strings" "reason")
+            Expect.throwsC
+                (fun () -> first (sampled ()) (ring "shots = 100; readout = mitigated") |> ignore)
+                (fun refusal -> Expect.stringContains refusal.Message "bit strings" "reason")
         }
 
         test "where nothing can jump, there is no error bar" {
-            let result = first (sampled ()) (KikProgram.Compile "qubits a\nestimate leak { target = { h a; noise 0.01 * leakage(a) } }")
+            let result =
+                first
+                    (sampled ())
+                    (KikProgram.Compile "qubits a\nestimate leak { target = { h a; noise 0.01 * leakage(a) } }")
+
             Expect.equal (result.Runs.Value, result.Estimate.StandardError.HasValue) (0L, false) "exact"
             Close.number 1e-6 result.Infidelity 0.005 "estimate"
         }
 
         test "past the dense engine, the first order is the only exact value" {
-            let result = first (RunOptions(Engine = Engine.Trajectories, Precision = 0.05)) ((ring "order = 3").With("n", 14.0).With("skew", 0.0))
+            let result =
+                first
+                    (RunOptions(Engine = Engine.Trajectories, Precision = 0.05))
+                    ((ring "order = 3").With("n", 14.0).With("skew", 0.0))
+
             Expect.isTrue (isNull result.Exact) "the others are left out"
             expectNear result result.FirstOrder.Value
         }

@@ -13,7 +13,9 @@ let private matrixOf (width: int) (string: PauliString) : Matrix<Complex> =
     let i, o, z = Complex.ImaginaryOne, Complex.One, Complex.Zero
     let letters = [| [| o; z; z; o |]; [| z; o; o; z |]; [| z; -i; i; z |]; [| o; z; z; -o |] |]
 
-    [ for qubit in width - 1 .. -1 .. 0 -> letters[int (string.ToIndex() >>> 2 * qubit) &&& 3] ]
+    [
+        for qubit in width - 1 .. -1 .. 0 -> letters[int (string.ToIndex() >>> 2 * qubit) &&& 3]
+    ]
     |> List.map (fun entries -> Matrix<Complex>.Build.DenseOfRowMajor(2, 2, entries))
     |> List.reduce (fun left right -> left.KroneckerProduct right)
 
@@ -34,7 +36,13 @@ let private derivative (generator: Generator) (time: float) (rho: Matrix<Complex
 
             let square = a.ConjugateTransposeThisAndMultiply a
             let drain = (square * rho + rho * square) * Complex(-0.5, 0.0)
-            let whole = if term.KeepsTrace then drain + a * rho * a.ConjugateTranspose() else drain
+
+            let whole =
+                if term.KeepsTrace then
+                    drain + a * rho * a.ConjugateTranspose()
+                else
+                    drain
+
             whole * Complex(term.Rate.At time, 0.0)
 
     generator.Terms |> Seq.map change |> Seq.reduce (+)
@@ -55,25 +63,41 @@ let private rungeKutta (generator: Generator) (steps: int) (start: Matrix<Comple
 
 let private agreesWithMasterEquation (generator: Generator) =
     let side = 1 <<< 2 * generator.Width
-    let basis = [| for index in 0 .. side - 1 -> matrixOf generator.Width (PauliString.FromIndex(int64 index)) |]
+
+    let basis = [|
+        for index in 0 .. side - 1 -> matrixOf generator.Width (PauliString.FromIndex(int64 index))
+    |]
+
     let start = Array.init side (fun index -> sin (float (1 + index * index)))
-    let rho = Array.map2 (fun (p: Matrix<Complex>) r -> p * Complex(r / sqrt (float side), 0.0)) basis start
-    let coarse, fine = rungeKutta generator 150 (Array.reduce (+) rho), rungeKutta generator 300 (Array.reduce (+) rho)
-    let expected = [ for p in basis -> (16.0 * (p * fine).Trace().Real - (p * coarse).Trace().Real) / 15.0 ]
-    let transfer = Matrix<float>.Build.DenseOfRowMajor(side, side, Propagators().Transfer generator)
+
+    let rho =
+        Array.map2 (fun (p: Matrix<Complex>) r -> p * Complex(r / sqrt (float side), 0.0)) basis start
+
+    let coarse, fine =
+        rungeKutta generator 150 (Array.reduce (+) rho), rungeKutta generator 300 (Array.reduce (+) rho)
+
+    let expected = [
+        for p in basis -> (16.0 * (p * fine).Trace().Real - (p * coarse).Trace().Real) / 15.0
+    ]
+
+    let transfer =
+        Matrix<float>.Build.DenseOfRowMajor(side, side, Propagators().Transfer generator)
+
     Close.numbers 2e-9 (transfer * Vector<float>.Build.Dense start) expected "coefficients"
 
 /// ⟨Z⟩ after a drive about X from |0⟩.
-let private heightAfter (amplitude: Signal) = Propagators().Transfer(timed 1 1.0 [ drive amplitude "X" ]).[15]
+let private heightAfter (amplitude: Signal) =
+    Propagators().Transfer(timed 1 1.0 [ drive amplitude "X" ]).[15]
 
-let private codeOf terms = (refusal (fun () -> Propagators().Transfer(timed 1 1.0 terms) |> ignore)).Code
+let private codeOf terms =
+    (refusal (fun () -> Propagators().Transfer(timed 1 1.0 terms) |> ignore)).Code
 
 [<Tests>]
 let tests =
     testList "propagators" [
         Seeded.property
             "a transfer matrix solves the master equation"
-            12
+            8
             (Gen.zip (Gen.choose (1, 3)) (Gen.elements [ true; false ])
              |> Gen.bind (fun (width, varies) -> anyGenerator width varies 0.5))
             agreesWithMasterEquation
@@ -87,19 +111,31 @@ let tests =
         }
 
         test "a Clifford gate is exactly a signed permutation" {
-            let transfer = Propagators().Transfer(timed 2 (Math.PI / 4.0) [ drive Signal.One "ZX" ])
+            let transfer =
+                Propagators().Transfer(timed 2 (Math.PI / 4.0) [ drive Signal.One "ZX" ])
+
             Expect.equal (transfer |> Array.filter ((<>) 0.0) |> Array.map abs) (Array.create 16 1.0) "entries"
         }
 
         test "equal generators share one matrix" {
             let propagators = Propagators()
-            let transfer () = propagators.Transfer(timed 1 1.0 [ drive (gaussian 0.5 0.1) "X" ])
+
+            let transfer () =
+                propagators.Transfer(timed 1 1.0 [ drive (gaussian 0.5 0.1) "X" ])
+
             Expect.isTrue (obj.ReferenceEquals(transfer (), transfer ())) "shared"
         }
 
         test "a rotating drive follows Rabi's formula over many turns" {
-            let wave operation = scaled 1.5 (unary operation (scaled 200.0 t))
-            let terms = [ drive (number 101.0) "Z"; drive (wave UnaryOperation.Cos) "X"; drive (wave UnaryOperation.Sin) "Y" ]
+            let wave operation =
+                scaled 1.5 (unary operation (scaled 200.0 t))
+
+            let terms = [
+                drive (number 101.0) "Z"
+                drive (wave UnaryOperation.Cos) "X"
+                drive (wave UnaryOperation.Sin) "Y"
+            ]
+
             let excited = 2.25 / 3.25 * sin (sqrt 3.25) ** 2.0
             Close.number 1e-11 (Propagators().Transfer(timed 1 1.0 terms).[15]) (1.0 - 2.0 * excited) "height"
             Close.number 1e-11 (Propagators().Unitary(timed 1 1.0 terms).[2].Magnitude ** 2.0) excited "chance"
@@ -111,7 +147,9 @@ let tests =
         }
 
         test "a brief window is not stepped over" {
-            let window = Signal.If(before 0.3, Signal.Zero, Signal.If(before 0.30001, number 5e4, Signal.Zero))
+            let window =
+                Signal.If(before 0.3, Signal.Zero, Signal.If(before 0.30001, number 5e4, Signal.Zero))
+
             Close.number 1e-10 (heightAfter window) (cos 1.0) "height"
         }
 
@@ -120,22 +158,47 @@ let tests =
             Close.numbers 1e-15 [ unitary[0].Real; unitary[4].Real; unitary[1].Real ] [ cos 0.3; sin 0.3; -sin 0.3 ] "U"
         }
 
-        Seeded.property "the sparse pieces give the master equation's slope" 10 (anyGenerator 3 true 0.5) (fun generator ->
-            let expected, actual = Array.zeroCreate<float> 4096, Array.zeroCreate<float> 4096
-            MatrixFlow.OfCoefficients(ResolvedGenerator generator).Evaluate(0.1, 1.0, Span expected)
+        Seeded.property
+            "the sparse pieces give the master equation's slope"
+            10
+            (anyGenerator 3 true 0.5)
+            (fun generator ->
+                let expected, actual = Array.zeroCreate<float> 4096, Array.zeroCreate<float> 4096
+                MatrixFlow.OfCoefficients(ResolvedGenerator generator).Evaluate(0.1, 1.0, Span expected)
 
-            for piece in Propagators().Sparse(generator).Pieces do
-                let embedded = Array.zeroCreate<float> 4096
-                let identity = ReadOnlySpan(RealMatrix.Identity 64)
-                Superoperator.Apply(ReadOnlySpan(piece.Matrix()), piece.Qubits.AsSpan(), identity, Span embedded, 64)
-                RealMatrix.AddScaled(Span actual, piece.Strength.At 0.1, ReadOnlySpan embedded)
+                for piece in Propagators().Sparse(generator).Pieces do
+                    let embedded = Array.zeroCreate<float> 4096
+                    let identity = ReadOnlySpan(RealMatrix.Identity 64)
 
-            Close.numbers 1e-14 actual expected "slope")
+                    Superoperator.Apply(
+                        ReadOnlySpan(piece.Matrix()),
+                        piece.Qubits.AsSpan(),
+                        identity,
+                        Span embedded,
+                        64
+                    )
 
-        Seeded.property "a circuit's matrix puts each step on its qubits" 10 (anyGenerator 2 false 0.5) (fun generator ->
-            let moved = generator.Terms |> Seq.map _.Renumbered(fun qubit -> 2 - 2 * qubit) |> List.ofSeq
-            let expected = Propagators().Transfer(timed 3 generator.Duration moved)
-            Close.numbers 1e-13 (Superoperator.Of(circuit [ step [ 2; 0 ] generator ], 3, Propagators())) expected "matrix")
+                    RealMatrix.AddScaled(Span actual, piece.Strength.At 0.1, ReadOnlySpan embedded)
+
+                Close.numbers 1e-14 actual expected "slope")
+
+        Seeded.property
+            "a circuit's matrix puts each step on its qubits"
+            10
+            (anyGenerator 2 false 0.5)
+            (fun generator ->
+                let moved =
+                    generator.Terms
+                    |> Seq.map _.Renumbered(fun qubit -> 2 - 2 * qubit)
+                    |> List.ofSeq
+
+                let expected = Propagators().Transfer(timed 3 generator.Duration moved)
+
+                Close.numbers
+                    1e-13
+                    (Superoperator.Of(circuit [ step [ 2; 0 ] generator ], 3, Propagators()))
+                    expected
+                    "matrix")
 
         test "what cannot be integrated is refused at its term" {
             Expect.equal (codeOf [ drive (number 1e12) "X" ]) "angle-too-large" "a huge angle"

@@ -14,10 +14,16 @@ let internal matrixOf (qubitCount: int) (circuit: Circuit) =
 /// The Pauli coefficients of a product, from those of each qubit.
 let internal product (qubits: float list seq) : Vector<float> =
     qubits
-    |> Seq.fold (fun lower qubit -> [ for high in qubit do for low in lower -> high * low ]) [ 1.0 ]
+    |> Seq.fold
+        (fun lower qubit -> [
+            for high in qubit do
+                for low in lower -> high * low
+        ])
+        [ 1.0 ]
     |> Vector<float>.Build.DenseOfEnumerable
 
-let internal ground (qubitCount: int) = product (List.replicate qubitCount [ 1.0; 0.0; 0.0; 1.0 ])
+let internal ground (qubitCount: int) =
+    product (List.replicate qubitCount [ 1.0; 0.0; 0.0; 1.0 ])
 
 let internal evolve (circuit: Circuit) (propagators: Propagators) (state: Vector<float>) =
     let coefficients = state.ToArray()
@@ -37,7 +43,11 @@ let private mirrored (duration: float) (term: Term) : Term =
         HamiltonianTerm(term.Kind, term.Origin, Models.scaled sign (mirror term.Coefficient), term.String)
     | _ ->
         let term = term :?> JumpTerm
-        let parts = [ for part in term.Parts -> JumpPart(mirror part.Real, mirror part.Imaginary, part.String) ]
+
+        let parts = [
+            for part in term.Parts -> JumpPart(mirror part.Real, mirror part.Imaginary, part.String)
+        ]
+
         let parts = System.Collections.Immutable.ImmutableArray.CreateRange parts
         JumpTerm(term.Origin, mirror term.Rate, parts, term.KeepsTrace)
 

@@ -6,10 +6,17 @@ open Kik.Runtime
 open Kik.Runtime.Tests.Models
 open Kik.TestSupport
 
-let private area (signal: Signal) = Signal.IntegralOf(signal, Signal.Zero, Signal.One).At 0.0
-let private sine frequency = unary UnaryOperation.Sin (scaled frequency t)
+let private area (signal: Signal) =
+    Signal.IntegralOf(signal, Signal.Zero, Signal.One).At 0.0
+
+let private sine frequency =
+    unary UnaryOperation.Sin (scaled frequency t)
+
 let private exponential x = unary UnaryOperation.Exp x
-let private around centre width = scaled (1.0 / width) (shifted -centre t)
+
+let private around centre width =
+    scaled (1.0 / width) (shifted -centre t)
+
 let private inverse x = over Signal.One x
 let private less x y = binary BinaryOperation.Less x y
 
@@ -58,8 +65,27 @@ let tests =
                 Close.numbers 1e-11 values (Array.map signal.At times) name
         }
 
+        test "the vector functions are exact to rounding at every size, whatever their neighbours" {
+            let sizes = [|
+                for i in -1200 .. 899 -> (if i % 3 = 0 then -1.0 else 1.0) * 10.0 ** (float i / 100.0)
+            |]
+
+            let mixed = Array.init sizes.Length (fun i -> sizes[i * 487 % sizes.Length])
+
+            for operation in [ UnaryOperation.Sin; UnaryOperation.Cos; UnaryOperation.Exp ] do
+                for times in [ sizes; mixed ] do
+                    let signal, values = unary operation t, Array.zeroCreate<float> times.Length
+                    SignalBatch.Evaluate(signal, ReadOnlySpan times, Span values)
+
+                    for value, exact in Array.zip values (Array.map signal.At times) do
+                        if value <> exact then
+                            Close.number (1e-15 * abs exact + 1e-300) value exact $"{operation}"
+        }
+
         test "a prepared integral has the values of the plain one" {
-            let integral = Signal.IntegralOf(gaussian 0.2 0.01, sine -1.0, times t t).Mirrored 1.0
+            let integral =
+                Signal.IntegralOf(gaussian 0.2 0.01, sine -1.0, times t t).Mirrored 1.0
+
             let samples = [ 0.0; 0.13; 0.55; 0.56; 1.0 ]
             Close.numbers 1e-14 (List.map (integral.PreparedFor 1.0).At samples) (List.map integral.At samples) "values"
         }
@@ -90,7 +116,12 @@ let tests =
             let arch = unary UnaryOperation.Sqrt (times t (shifted 1.0 (scaled -1.0 t)))
             let sinc = over (unary UnaryOperation.Sin (shifted -0.5 t)) (shifted -0.5 t)
 
-            for slice, width in [ arch.From 0.9, 0.1 + 1e-12; arch.From(1.0 - 1e-9), 1e-9; sinc.From 0.49997, 1e-4 ] do
+            for slice, width in
+                [
+                    arch.From 0.9, 0.1 + 1e-12
+                    arch.From(1.0 - 1e-9), 1e-9
+                    sinc.From 0.49997, 1e-4
+                ] do
                 Expect.isNull (SignalSurvey.Of(slice, width).Fault) $"over {width}"
         }
 

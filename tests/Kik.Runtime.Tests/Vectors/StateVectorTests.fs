@@ -13,10 +13,14 @@ let private irregular (count: int) =
 
 let private vectorOf (qubitCount: int) (threads: int) =
     let state = new StateVector(qubitCount, RunContext(Threads = threads))
-    irregular (1 <<< qubitCount) |> Array.iteri (fun index amplitude -> state[int64 index] <- amplitude)
+
+    irregular (1 <<< qubitCount)
+    |> Array.iteri (fun index amplitude -> state[int64 index] <- amplitude)
+
     state
 
-let private parts (values: Complex seq) = values |> Seq.collect (fun value -> [ value.Real; value.Imaginary ])
+let private parts (values: Complex seq) =
+    values |> Seq.collect (fun value -> [ value.Real; value.Imaginary ])
 
 let private localIndex (qubits: int list) index =
     qubits |> List.mapi (fun j qubit -> ((index >>> qubit) &&& 1) <<< j) |> List.sum
@@ -27,12 +31,18 @@ let private withLocal (qubits: int list) index local =
 
 let private checkKernels (qubitCount: int) (qubits: int list) =
     let side = 1 <<< qubits.Length
-    let matrix, start = Array.rev (irregular (side * side)), irregular (1 <<< qubitCount)
-    let applied, reduced = Array.zeroCreate<Complex> start.Length, Array.zeroCreate<Complex> matrix.Length
+
+    let matrix, start =
+        Array.rev (irregular (side * side)), irregular (1 <<< qubitCount)
+
+    let applied, reduced =
+        Array.zeroCreate<Complex> start.Length, Array.zeroCreate<Complex> matrix.Length
 
     for index in 0 .. start.Length - 1 do
         for column in 0 .. side - 1 do
-            let entry, other = localIndex qubits index * side + column, start[withLocal qubits index column]
+            let entry, other =
+                localIndex qubits index * side + column, start[withLocal qubits index column]
+
             applied[index] <- applied[index] + matrix[entry] * other
             reduced[entry] <- reduced[entry] + start[index] * Complex.Conjugate other
 
@@ -66,22 +76,44 @@ let tests =
             Expect.equal (group.Reduce three, three.SquaredNorm()) (group.Reduce one, one.SquaredNorm()) "sums"
         }
 
-        Seeded.property "the ideal vector follows transfer matrices, through wide steps too" 8 (anyCircuit 4 4 0.0 5) (fun circuit ->
-            use vector = new IdealVector(4, RunContext())
-            let steps = circuit.Ideal().Steps |> Seq.filter (fun step -> step.Qubits.Length < 4 || not step.Generator.DependsOnTime)
-            Seq.iter vector.Apply steps
-            let expected = Registers.evolve (Models.circuit (List.ofSeq steps)) (Propagators()) (Registers.ground 4)
-            Close.numbers 1e-10 (vector.Reduced(ReadOnlySpan [| 0; 1; 2; 3 |])) expected "coefficients")
+        Seeded.property
+            "the ideal vector follows transfer matrices, through wide steps too"
+            8
+            (anyCircuit 4 4 0.0 5)
+            (fun circuit ->
+                use vector = new IdealVector(4, RunContext())
+
+                let steps =
+                    circuit.Ideal().Steps
+                    |> Seq.filter (fun step -> step.Qubits.Length < 4 || not step.Generator.DependsOnTime)
+
+                Seq.iter vector.Apply steps
+
+                let expected =
+                    Registers.evolve (Models.circuit (List.ofSeq steps)) (Propagators()) (Registers.ground 4)
+
+                Close.numbers 1e-10 (vector.Reduced(ReadOnlySpan [| 0; 1; 2; 3 |])) expected "coefficients")
 
         Seeded.property "a shaped wide step agrees with its unitary" 6 (anyGenerator 5 true 0.5) (fun generator ->
             use vector = new IdealVector(5, RunContext())
             vector.Apply(step [ 0..4 ] generator)
             let unitary = Propagators().Unitary generator
-            Close.numbers 1e-10 (parts [ for i in 0L .. 31L -> vector.State[i] ]) (parts [ for i in 0..31 -> unitary[32 * i] ]) "amplitudes")
+
+            Close.numbers
+                1e-10
+                (parts [ for i in 0L .. 31L -> vector.State[i] ])
+                (parts [ for i in 0..31 -> unitary[32 * i] ])
+                "amplitudes")
 
         test "a wide step does not step over a narrow peak" {
             use vector = new IdealVector(4, RunContext())
-            vector.Apply(step [ 0..3 ] (timed 4 1.0 [ drive (scaled (0.4 / (1e-6 * sqrt Math.Tau)) (gaussian 0.371 1e-6)) "XXXX" ]))
+
+            vector.Apply(
+                step
+                    [ 0..3 ]
+                    (timed 4 1.0 [ drive (scaled (0.4 / (1e-6 * sqrt Math.Tau)) (gaussian 0.371 1e-6)) "XXXX" ])
+            )
+
             Close.number 1e-9 vector.State[0L].Real (cos 0.4) "amplitude"
         }
     ]
