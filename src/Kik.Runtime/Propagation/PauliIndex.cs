@@ -5,8 +5,6 @@ namespace Kik.Runtime;
 /// <summary>Algebra on Pauli strings written as base-4 numbers. The product of two is their exclusive or.</summary>
 internal static class PauliIndex
 {
-    public const int MostQubits = 31;
-
     private const long LowBits = 0x5555555555555555;
 
     /// <summary>The index of a string whose qubits are all among <paramref name="qubits"/>.</summary>

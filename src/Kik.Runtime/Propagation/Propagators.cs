@@ -44,13 +44,10 @@ internal sealed class Propagators
             MatrixFlow.ToComplex(Solve(MatrixFlow.OfAmplitudes(entry.Resolved), cancellation), 2 << generator.Width);
     }
 
-    public SparseGenerator Sparse(Generator generator)
-    {
-        Entry entry = EntryOf(generator);
-        return entry.Sparse ??= SparseGenerator.Of(entry.Resolved);
-    }
-
-    /// <summary>Its terms line up with the generator's, but their kinds and origins may be another's.</summary>
+    /// <summary>
+    /// For acting without a matrix, at any width. Its terms line up with the generator's, but their kinds and origins
+    /// may be another's.
+    /// </summary>
     public ResolvedGenerator Resolved(Generator generator) => EntryOf(generator).Resolved;
 
     private double[] Solve(MatrixFlow flow, CancellationToken cancellation)
@@ -96,7 +93,5 @@ internal sealed class Propagators
         public double[]? Transfer { get; set; }
 
         public Complex[]? Unitary { get; set; }
-
-        public SparseGenerator? Sparse { get; set; }
     }
 }

@@ -15,6 +15,9 @@ internal sealed class ResolvedGenerator
     /// <summary>A double holds an angle of this size to about 1e-9.</summary>
     public const double LargestAngle = 1e7;
 
+    /// <summary>Multiplied out, a jump operator has the square of its Pauli strings.</summary>
+    public const int MostJumpParts = 1024;
+
     private readonly Dictionary<Signal, Signal>? preparedShapes;
 
     /// <exception cref="KikException">A term is not finite, too fast or too strong.</exception>
@@ -32,6 +35,11 @@ internal sealed class ResolvedGenerator
         Products = new List<TermProduct>[generator.Terms.Length];
         for (int i = 0; i < Products.Length; i++)
         {
+            if (generator.Terms[i] is JumpTerm { Parts.Length: > MostJumpParts } large)
+            {
+                throw new KikException(TooManyParts(large));
+            }
+
             try
             {
                 foreach (Signal signal in generator.DependsOnTime ? generator.Terms[i].Signals : [])
@@ -161,6 +169,13 @@ internal sealed class ResolvedGenerator
             return area;
         }
     }
+
+    private static Diagnostic TooManyParts(JumpTerm term) => Diagnostic
+        .Error(
+            "operator-too-large",
+            term.Origin.Span,
+            Invariant($"a jump operator may sum {MostJumpParts} Pauli products, but this has {term.Parts.Length}"))
+        .WithHint("For independent noise on each qubit, add up the dissipators instead of the operators.");
 
     private static Diagnostic TooStrong(Term term, double angle)
     {

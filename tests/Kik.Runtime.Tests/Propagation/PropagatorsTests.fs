@@ -159,30 +159,6 @@ let tests =
         }
 
         Seeded.property
-            "the sparse pieces give the master equation's slope"
-            10
-            (anyGenerator 3 true 0.5)
-            (fun generator ->
-                let expected, actual = Array.zeroCreate<float> 4096, Array.zeroCreate<float> 4096
-                MatrixFlow.OfCoefficients(ResolvedGenerator generator).Evaluate(0.1, 1.0, Span expected)
-
-                for piece in Propagators().Sparse(generator).Pieces do
-                    let embedded = Array.zeroCreate<float> 4096
-                    let identity = ReadOnlySpan(RealMatrix.Identity 64)
-
-                    Superoperator.Apply(
-                        ReadOnlySpan(piece.Matrix()),
-                        piece.Qubits.AsSpan(),
-                        identity,
-                        Span embedded,
-                        64
-                    )
-
-                    RealMatrix.AddScaled(Span actual, piece.Strength.At 0.1, ReadOnlySpan embedded)
-
-                Close.numbers 1e-14 actual expected "slope")
-
-        Seeded.property
             "a circuit's matrix puts each step on its qubits"
             10
             (anyGenerator 2 false 0.5)
@@ -199,6 +175,11 @@ let tests =
                     (Superoperator.Of(circuit [ step [ 2; 0 ] generator ], 3, Propagators()))
                     expected
                     "matrix")
+
+        test "a jump operator too large to multiply out is refused" {
+            let parts = List.replicate 1025 (Signal.One, Signal.Zero, "X")
+            Expect.equal (codeOf [ jump true Signal.One parts ]) "operator-too-large" "code"
+        }
 
         test "what cannot be integrated is refused at its term" {
             Expect.equal (codeOf [ drive (number 1e12) "X" ]) "angle-too-large" "a huge angle"
