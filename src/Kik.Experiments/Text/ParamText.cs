@@ -1,7 +1,7 @@
 using System.Collections.ObjectModel;
 using System.Globalization;
 using System.Text.Json;
-using Kik.Sources;
+using Kik.Analysis;
 
 namespace Kik.Experiments;
 
@@ -29,30 +29,9 @@ internal static class ParamText
         foreach ((string name, object value) in values)
         {
             json.WritePropertyName(name);
-            WriteValue(json, value);
+            ManifestWriter.WriteParam(json, value);
         }
 
         json.WriteEndObject();
-    }
-
-    private static void WriteValue(Utf8JsonWriter json, object value)
-    {
-        switch (value)
-        {
-            case double number:
-                json.WriteFiniteValue(number);
-                break;
-            case bool truth:
-                json.WriteBooleanValue(truth);
-                break;
-            case object[] list:
-                json.WriteStartArray();
-                Array.ForEach(list, item => WriteValue(json, item));
-                json.WriteEndArray();
-                break;
-            default:
-                json.WriteStringValue(Of(value));
-                break;
-        }
     }
 }
