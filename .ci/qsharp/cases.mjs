@@ -16,7 +16,8 @@ const everyGate = [
 // On a line of qubits 1, 2 and 3, in both directions.
 const routed = [
   ...oneQubit(1, 2, 3),
-  "cx q[1], q[2]", "cx q[3], q[2]", "h q[2]", "cx q[2], q[1]", "cz q[2], q[3]", "crz(0.7) q[2], q[3]", "swap q[1], q[2]",
+  "cx q[1], q[2]", "cx q[3], q[2]", "h q[2]", "cx q[2], q[1]", "cz q[2], q[3]",
+  "crz(0.7) q[2], q[3]", "swap q[1], q[2]",
 ];
 
 const asCircuit = (gates) =>

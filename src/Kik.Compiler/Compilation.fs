@@ -19,7 +19,9 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
         Called = ConcurrentDictionary HashIdentity.Reference
     }
 
-    let experiments = program.Experiments |> Array.map (fun experiment -> Kik.Compiler.Experiment(setup, experiment))
+    let experiments =
+        program.Experiments
+        |> Array.map (fun experiment -> Kik.Compiler.Experiment(setup, experiment))
 
     /// The program's own values, with its device checked too.
     let withoutExperiments (findings: Findings) =
@@ -62,7 +64,8 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
         let values = world
 
         if not findings.IsHopeless then
-            gather (fun () -> Uncalled.check inFull (values |> Option.defaultWith (fun () -> withoutExperiments findings)) findings)
+            gather (fun () ->
+                Uncalled.check inFull (values |> Option.defaultWith (fun () -> withoutExperiments findings)) findings)
             |> ignore
 
         findings.ThrowIfAny()
@@ -82,12 +85,14 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
 
     member _.Warnings: IReadOnlyList<Diagnostic> = program.Warnings
 
-    member _.Params: IReadOnlyList<string> = program.Globals |> Array.filter _.Kind.IsParam |> Array.map _.Name :> _
+    member _.Params: IReadOnlyList<string> =
+        program.Globals |> Array.filter _.Kind.IsParam |> Array.map _.Name :> _
 
     member _.Experiments: IReadOnlyList<Kik.Compiler.Experiment> = experiments
 
     /// The calibration's device as .kik source; null where there is none.
-    member _.DeviceScript: string | null = program.Calibration |> Option.map _.Script |> Option.toObj
+    member _.DeviceScript: string | null =
+        program.Calibration |> Option.map _.Script |> Option.toObj
 
     /// Refuses with every mistake that shows without simulating: at each point, and in what nothing calls.
     member _.Validate() : unit = validate experiments true

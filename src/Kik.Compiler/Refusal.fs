@@ -116,9 +116,7 @@ module internal Refusal =
             $"T2 can be at most 2 T1, but T1 is {t1} and T2 is {t2}",
             "The arguments are `relaxation(qubit, T1, T2)`. For measured values, pass `min(T2, 2 * T1)`."
         | Refusal.NotAChance value ->
-            "unphysical-readout",
-            $"a chance must be from 0 to 1, but is {show value}",
-            "Write 2 percent as 0.02."
+            "unphysical-readout", $"a chance must be from 0 to 1, but is {show value}", "Write 2 percent as 0.02."
         | Refusal.NoDrive ->
             "no-drive",
             "a pulse needs a `drive` term that names a qubit, but this one has none",

@@ -7,7 +7,8 @@ open Kik.Sources
 open Kik.TestSupport
 open KikLang
 
-let private bell = "qubits q[2]\nestimate bell { target = { h q[0]; cx q[0], q[1] } }"
+let private bell =
+    "qubits q[2]\nestimate bell { target = { h q[0]; cx q[0], q[1] } }"
 
 /// Gives `action` a way to export the script, and the folder that it goes to.
 let private withExport (script: string) action =
@@ -28,13 +29,27 @@ let private shotsByCycles (manifest: Manifest) = [
     for _, runs in manifest.Circuits |> Seq.groupBy _.File -> (Seq.head runs).Cycles, runs |> Seq.sumBy _.Shots
 ]
 
-let private namesIn (folder: string) = Directory.GetFileSystemEntries folder |> Array.map Path.GetFileName |> Array.sort
+let private namesIn (folder: string) =
+    Directory.GetFileSystemEntries folder
+    |> Array.map Path.GetFileName
+    |> Array.sort
 
 /// The chance of reading all zeros from a circuit file, without noise.
 let private survival (path: string) =
     let at = KikProgram.Load(path).Compilation.Experiments[0].Point 0
-    let job = Kik.Runtime.SurvivalJob(at.Lower at.Target, Kik.Runtime.Circuit.Empty, 1, Kik.Runtime.Circuit.Empty, at.ReadsZero)
-    (Kik.Runtime.DenseEngine().Survivals(job, 0, Kik.Runtime.RunContext()) |> Seq.head).Chance.Value
+
+    let job =
+        Kik.Runtime.SurvivalJob(
+            at.Lower at.Target,
+            Kik.Runtime.Circuit.Empty,
+            1,
+            Kik.Runtime.Circuit.Empty,
+            at.ReadsZero
+        )
+
+    (Kik.Runtime.DenseEngine().Survivals(job, 0, Kik.Runtime.RunContext())
+     |> Seq.head)
+        .Chance.Value
 
 [<Tests>]
 let tests =
@@ -48,36 +63,67 @@ let tests =
         }
 
         test "takes a plan's shots, stride and readout calibration" {
-            let flags = [ "--shots"; "7,100,25"; "--stride"; "4"; "--rounds"; "3"; "--calibration-shots"; "50" ]
+            let flags = [
+                "--shots"
+                "7,100,25"
+                "--stride"
+                "4"
+                "--rounds"
+                "3"
+                "--calibration-shots"
+                "50"
+            ]
 
             exported bell flags (fun manifest folder ->
                 Expect.equal (shotsByCycles manifest) [ 0L, 7L; 4L, 100L; 8L, 25L; 0L, 50L; 0L, 50L ] "shots"
-                let cycles = File.ReadAllLines(Path.Combine(folder, "bell_k2.qasm")) |> Array.filter ((=) "// K")
+
+                let cycles =
+                    File.ReadAllLines(Path.Combine(folder, "bell_k2.qasm"))
+                    |> Array.filter ((=) "// K")
+
                 Expect.hasLength cycles 8 "cycles"
-                Expect.stringContains (File.ReadAllText(Path.Combine(folder, "bell_ones.qasm"))) "x q[0];\nx q[1];" "flips")
+
+                Expect.stringContains
+                    (File.ReadAllText(Path.Combine(folder, "bell_ones.qasm")))
+                    "x q[0];\nx q[1];"
+                    "flips")
         }
 
         test "--readout wins over the script" {
             for word, other in [ "raw", "mitigated"; "mitigated", "raw" ] do
-                exported $"qubits a\nestimate e {{ target = x a; readout = {other} }}" [ "--readout"; word ] (fun manifest _ ->
-                    Expect.equal manifest.Experiments[0].Points[0].IsMitigated (word = "mitigated") word)
+                exported
+                    $"qubits a\nestimate e {{ target = x a; readout = {other} }}"
+                    [ "--readout"; word ]
+                    (fun manifest _ ->
+                        Expect.equal manifest.Experiments[0].Points[0].IsMitigated (word = "mitigated") word)
         }
 
         test "says what it wrote, and warns of replayed gates" {
             withExport bell (fun export folder ->
                 let outcome: Tool.Outcome = export []
-                Snapshot.matches "tests/Kik.Cli.Tests/Snapshots/export.snap" ((outcome.Out + outcome.Error).Replace(folder, "run")))
+
+                Snapshot.matches
+                    "tests/Kik.Cli.Tests/Snapshots/export.snap"
+                    ((outcome.Out + outcome.Error).Replace(folder, "run")))
         }
 
         test "keeps a circuit's physical qubits, and measures them into bits 0, 1, …" {
             Repository.withScratchFolder (fun home ->
-                let circuit, folder = Path.Combine(home, "my circuit.qasm"), Path.Combine(home, "a", "b")
+                let circuit, folder =
+                    Path.Combine(home, "my circuit.qasm"), Path.Combine(home, "a", "b")
+
                 File.WriteAllText(circuit, "OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[127];\ncz q[99], q[4];")
                 Tool.output [ "export"; circuit; "--to"; folder ] |> ignore
                 let text = File.ReadAllText(Path.Combine(folder, "my-circuit_k1.qasm"))
                 Expect.stringContains text "cz q[99], q[4];" "the gate"
                 Expect.stringEnds text "c[0] = measure q[4];\nc[1] = measure q[99];\n" "the measurements"
-                Expect.equal [ for qubit in (manifestIn folder).Experiments[0].Points[0].Qubits -> qubit.Physical ] [ 4; 99 ] "manifest")
+
+                Expect.equal
+                    [
+                        for qubit in (manifestIn folder).Experiments[0].Points[0].Qubits -> qubit.Physical
+                    ]
+                    [ 4; 99 ]
+                    "manifest")
         }
 
         test "Clifford states and benchmarking sequences return to zero" {
@@ -93,10 +139,16 @@ let tests =
         }
 
         test "names that differ only in case, and the points of a sweep, get files of their own" {
-            let script = "qubits a\nparam v = 1\nestimate e { target = rx(v) a; sweep v = [1, 2] }\nestimate E { target = x a }"
+            let script =
+                "qubits a\nparam v = 1\nestimate e { target = rx(v) a; sweep v = [1, 2] }\nestimate E { target = x a }"
 
             exported script [ "--order"; "1" ] (fun manifest folder ->
-                Expect.hasLength (namesIn folder |> Array.distinctBy (fun name -> (nonNull name).ToUpperInvariant())) 7 "files"
+                Expect.hasLength
+                    (namesIn folder
+                     |> Array.distinctBy (fun name -> (nonNull name).ToUpperInvariant()))
+                    7
+                    "files"
+
                 Expect.equal manifest.Experiments[0].Points[1].Params[0].Value (nonNull (box 2.0)) "the swept value")
         }
 
@@ -122,21 +174,35 @@ let tests =
         }
 
         test "a refusal half-way leaves nothing behind" {
-            let script = "qubits a\nestimate good { target = pulse 1 { drive X(a) } }\nestimate long { target = pulse 1e6 { drive X(a) } }"
+            let script =
+                "qubits a\nestimate good { target = pulse 1 { drive X(a) } }\n"
+                + "estimate long { target = pulse 1e6 { drive X(a) } }"
 
             withExport script (fun export folder ->
-                Expect.equal (export [ "--format"; "waveforms"; "--sample-time"; "0.01" ]: Tool.Outcome).Code 1 "exit code"
+                Expect.equal
+                    (export [ "--format"; "waveforms"; "--sample-time"; "0.01" ]: Tool.Outcome).Code
+                    1
+                    "exit code"
+
                 Expect.equal (namesIn (nonNull (Path.GetDirectoryName folder))) [| "script.kik" |] "files")
         }
 
         test "an export too large to write is refused at once" {
             withExport "qubits q[50]\nestimate e { target = repeat 100 { h q } }" (fun export _ ->
-                Expect.stringContains (export [ "--stride"; "1000000" ]: Tool.Outcome).Error "[past-limit]" "the refusal")
+                Expect.stringContains
+                    (export [ "--stride"; "1000000" ]: Tool.Outcome).Error
+                    "[past-limit]"
+                    "the refusal")
         }
 
         test "flags that do not fit together are wrong usage" {
             withExport bell (fun export _ ->
-                for flags in [ [ "--shots"; "10,000" ]; [ "--shots"; "5,6"; "--order"; "3" ]; [ "--sample-time"; "1ns" ] ] do
+                for flags in
+                    [
+                        [ "--shots"; "10,000" ]
+                        [ "--shots"; "5,6"; "--order"; "3" ]
+                        [ "--sample-time"; "1ns" ]
+                    ] do
                     Expect.equal (export flags: Tool.Outcome).Code 2 (String.concat " " flags))
         }
     ]

@@ -10,11 +10,15 @@ let private two = "qubits a, b"
 
 /// The value of a real expression, read back from the argument of a gate.
 let private valueOf (declarations: string) (expression: string) =
-    let at = Scripts.target $"{two}\n{declarations}\ngate probe(value) c {{ rz(value) c }}" $"probe({expression}) a"
+    let at =
+        Scripts.target $"{two}\n{declarations}\ngate probe(value) c {{ rz(value) c }}" $"probe({expression}) a"
+
     at.Target.Entries[0].Operation.Arguments[0] :?> float
 
 let private sweptValues (list: string) =
-    let experiment = (Scripts.load $"qubits a\nparam x = 0.5\nestimate e {{ target = rz(x) a; sweep x = {list} }}").Experiments[0]
+    let experiment =
+        (Scripts.load $"qubits a\nparam x = 0.5\nestimate e {{ target = rz(x) a; sweep x = {list} }}").Experiments[0]
+
     List.init experiment.PointCount (fun index -> (experiment.Point index).Params[0].Value :?> float)
 
 [<Tests>]
@@ -36,7 +40,9 @@ let values =
                 "let twice(f, x) = f(f(x))\nlet square(x) = x * x", "twice(square, 3)", 81.0
                 "let bell(t) = gaussian(t, 5, 0.5)", "integral(bell, 0, 10)", 0.5 * sqrt Math.Tau
             ] do
-            test $"{expression} is {expected}" { Close.number 1e-12 (valueOf declarations expression) expected expression }
+            test $"{expression} is {expected}" {
+                Close.number 1e-12 (valueOf declarations expression) expected expression
+            }
 
         test "a range of decimals reaches its end, and holds the decimals that it names" {
             Expect.equal (sweptValues "-0.3 .. 0.3 step 0.1") [ -0.3; -0.2; -0.1; 0.0; 0.1; 0.2; 0.3 ] "values"
@@ -74,7 +80,13 @@ let terms =
 
         test "depolarizing two qubits shrinks every Pauli string alike" {
             let at = Scripts.target two "noise 0.3 * depolarizing(b, a)"
-            let expected = Array.init 256 (fun index -> if index = 0 then 1.0 elif index % 17 = 0 then exp -0.3 else 0.0)
+
+            let expected =
+                Array.init 256 (fun index ->
+                    if index = 0 then 1.0
+                    elif index % 17 = 0 then exp -0.3
+                    else 0.0)
+
             Close.numbers 1e-12 (Scripts.transfer at (Scripts.lowered at)) expected "transfer matrix"
         }
     ]
@@ -90,8 +102,28 @@ let calls =
             Scripts.sameChannel declarations "early" "drive pi * N(a) * N(b)"
         }
 
+        test "a standard gate at any angles is what its body says" {
+            for gate in
+                Kik.Dsl.StandardGates.all
+                |> List.filter (fun each -> each.StandsAlone && not each.Parameters.IsEmpty) do
+                let own =
+                    two
+                    + "\ngate own("
+                    + String.concat ", " gate.Parameters
+                    + ") a { "
+                    + gate.Body
+                    + " }"
+
+                for angles in [ [ "-7.3"; "0"; "0.4" ]; [ "0"; "5"; "1e-3" ] ] do
+                    let given = angles |> List.truncate gate.Parameters.Length |> String.concat ", "
+                    Scripts.sameChannel own $"{gate.Name}({given}) b" $"own({given}) b"
+        }
+
         test "a gate applies to each qubit of registers, in step" {
-            Scripts.sameChannel "qubits q[2], r[2]" "h q; cx q, r; cx r[0], q" "h q[0]; h q[1]; cx q[0], r[0]; cx q[1], r[1]; cx r[0], q[0]; cx r[0], q[1]"
+            Scripts.sameChannel
+                "qubits q[2], r[2]"
+                "h q; cx q, r; cx r[0], q"
+                "h q[0]; h q[1]; cx q[0], r[0]; cx q[1], r[1]; cx r[0], q[0]; cx r[0], q[1]"
         }
 
         test "a circuit takes a register whole" {
@@ -109,14 +141,34 @@ let calls =
         }
 
         test "`flips` gives the chance of reading 0" {
-            let zero = (Scripts.target $"{two}\ndevice {{ readout flips(b, 0.01, 0.03) }}" "x a").ReadsZero
-            Close.numbers 1e-15 [ zero[1].I + zero[1].Z; zero[1].I - zero[1].Z; zero[0].I + zero[0].Z ] [ 0.99; 0.03; 1.0 ] "chances"
+            let zero =
+                (Scripts.target $"{two}\ndevice {{ readout flips(b, 0.01, 0.03) }}" "x a").ReadsZero
+
+            Close.numbers
+                1e-15
+                [ zero[1].I + zero[1].Z; zero[1].I - zero[1].Z; zero[0].I + zero[0].Z ]
+                [ 0.99; 0.03; 1.0 ]
+                "chances"
         }
 
         test "Play uses the gates in force at the experiment, and their pulse inverses" {
-            let at = Scripts.target $"{two}\n{noisyCnot}\ngate sx c {{ sx c; drive error 0.1 * Z(c) }}" "sy a; inverse sx b; cx b, a"
-            let played = at.Play [ GateCall("sy", false, 0); GateCall("sx", true, 1); GateCall("cx", false, 1, 0) ]
-            Close.numbers 0.0 (Scripts.transfer at (at.Lower played)) (Scripts.transfer at (Scripts.lowered at)) "channel"
+            let at =
+                Scripts.target
+                    $"{two}\n{noisyCnot}\ngate sx c {{ sx c; drive error 0.1 * Z(c) }}"
+                    "sy a; inverse sx b; cx b, a"
+
+            let played =
+                at.Play [
+                    GateCall("sy", false, 0)
+                    GateCall("sx", true, 1)
+                    GateCall("cx", false, 1, 0)
+                ]
+
+            Close.numbers
+                0.0
+                (Scripts.transfer at (at.Lower played))
+                (Scripts.transfer at (Scripts.lowered at))
+                "channel"
         }
     ]
 
@@ -137,19 +189,42 @@ estimate e {{ target = both; prepare = rx(angle) q[0]; order = n; {sweeps} }}"""
 let sweeps =
     testList "sweeps" [
         test "several give their product, the last one fastest" {
-            let experiment = (swept "sweep rate = [1, 2]; sweep angle = [3, 4, 5]").Experiments[0]
+            let experiment =
+                (swept "sweep rate = [1, 2]; sweep angle = [3, 4, 5]").Experiments[0]
+
             let values (index: int) = [ for pair in (experiment.Point index).Params -> pair.Value :?> float ]
-            Expect.equal (List.init experiment.PointCount values) [ for x in 1.0..2.0 do for y in 3.0..5.0 -> [ x; y ] ] "points"
+
+            Expect.equal
+                (List.init experiment.PointCount values)
+                [
+                    for x in 1.0 .. 2.0 do
+                        for y in 3.0 .. 5.0 -> [ x; y ]
+                ]
+                "points"
         }
 
         test "each point is the program with those values set, in whatever order they are taken" {
-            for sweeps in [ "sweep rate = [0.01, 0]"; "sweep rate = [0.3, 0.4]; sweep angle = [0, 1]"; "sweep n = [1, 3, 2]" ] do
+            for sweeps in
+                [
+                    "sweep rate = [0.01, 0]"
+                    "sweep rate = [0.3, 0.4]; sweep angle = [0, 1]"
+                    "sweep n = [1, 3, 2]"
+                ] do
                 let experiment = (swept sweeps).Experiments[0]
 
                 for index in List.rev [ 0 .. experiment.PointCount - 1 ] do
                     let at = experiment.Point index
-                    let set = at.Params |> Seq.fold (fun (program: Compilation) pair -> program.With(pair.Key, Numbers.show (pair.Value :?> float))) (swept "")
-                    let whole (point: Point) = Scripts.transfer point (point.Lower(point.Preparation).Then(Scripts.lowered point))
+
+                    let set =
+                        at.Params
+                        |> Seq.fold
+                            (fun (program: Compilation) pair ->
+                                program.With(pair.Key, Numbers.show (pair.Value :?> float)))
+                            (swept "")
+
+                    let whole (point: Point) =
+                        Scripts.transfer point (point.Lower(point.Preparation).Then(Scripts.lowered point))
+
                     let expected = set.Experiments[0].Point 0
                     Close.numbers 0.0 (whole at) (whole expected) sweeps
                     Expect.equal at.Settings.Order expected.Settings.Order "order"
@@ -159,11 +234,16 @@ let sweeps =
             let overRate = (swept "sweep rate = [1, 2]").Experiments[0]
             Expect.isTrue (obj.ReferenceEquals(overRate.Point(0).Target, overRate.Point(1).Target)) "the timetable"
             let overAngle = (swept "sweep angle = [1, 2]").Experiments[0]
-            let first (index: int) = overAngle.Point(index).Target.Entries[0].Operation
+
+            let first (index: int) =
+                overAngle.Point(index).Target.Entries[0].Operation
+
             Expect.isTrue (obj.ReferenceEquals(first 0, first 1)) "a gate"
         }
 
         test "a swept param needs no usable value of its own" {
-            (Scripts.load "qubits a\nparam T = 0.0\nlet rate = 1 / T\nestimate e { target = rx(rate) a; sweep T = [1, 2] }").Validate()
+            (Scripts.load
+                "qubits a\nparam T = 0.0\nlet rate = 1 / T\nestimate e { target = rx(rate) a; sweep T = [1, 2] }")
+                .Validate()
         }
     ]

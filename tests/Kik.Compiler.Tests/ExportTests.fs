@@ -12,7 +12,9 @@ let private forExport (options: LoadOptions) (files: (string * string) list) =
     (Scripts.loadWith options files).ForExport().Experiments[0].Point 0
 
 let private script (declarations: string) (statements: string) =
-    forExport (LoadOptions()) [ "test.kik", $"{declarations}\nestimate test {{ target = {{ {statements} }} }}" ]
+    forExport (LoadOptions()) [
+        "test.kik", $"{declarations}\nestimate test {{ target = {{ {statements} }} }}"
+    ]
 
 let private target (at: Point) = Segment("K", at.Target, false)
 
@@ -23,15 +25,22 @@ let private written (format: ICircuitFormat) (segments: Segment list) =
     format.Write(text, "test", Array.ofList segments)
     text.ToString()
 
-let private labels (format: ICircuitFormat) (at: Point) = [ for label in Labels.ofTarget format at -> label.Key, label.Value ]
+let private labels (format: ICircuitFormat) (at: Point) = [
+    for label in Labels.ofTarget format at -> label.Key, label.Value
+]
 
 /// The ideal channel of an OpenQASM file on this many qubits.
 let private readBack (qubits: int) (qasm: string) =
-    let program = $"qubits q[{qubits}]\nimport \"back.qasm\" as back\nestimate test {{ target = back }}"
-    let at = (Scripts.loadWith (LoadOptions()) [ "test.kik", program; "back.qasm", qasm ]).Experiments[0].Point 0
+    let program =
+        $"qubits q[{qubits}]\nimport \"back.qasm\" as back\nestimate test {{ target = back }}"
+
+    let at =
+        (Scripts.loadWith (LoadOptions()) [ "test.kik", program; "back.qasm", qasm ]).Experiments[0].Point 0
+
     Scripts.transfer at (Scripts.lowered at)
 
-let private ideal (at: Point) = Scripts.transfer at ((Scripts.lowered at).Ideal())
+let private ideal (at: Point) =
+    Scripts.transfer at ((Scripts.lowered at).Ideal())
 
 let private identity (qubits: int) =
     let side = pown 4 qubits
@@ -55,16 +64,27 @@ gate cx c, t {
 let private swirl = "pulse 1 as t { drive X(a) + t * Y(a) }"
 
 let private onDevice (calibration: string) (statements: string) =
-    let options = LoadOptions(Calibration = "device.txt", OneQubitTime = "30 ns", TwoQubitTime = "200 ns")
-    forExport options [ "test.kik", $"qubits q[3]\nestimate test {{ target = {{ {statements} }} }}"; "device.txt", calibration ]
+    let options =
+        LoadOptions(Calibration = "device.txt", OneQubitTime = "30 ns", TwoQubitTime = "200 ns")
+
+    forExport options [
+        "test.kik", $"qubits q[3]\nestimate test {{ target = {{ {statements} }} }}"
+        "device.txt", calibration
+    ]
 
 [<Tests>]
 let qasm =
     testList "export to OpenQASM" [
         test "every standard gate reads back as itself, and its inverse undoes it" {
             for gate in StandardGates.all |> List.filter (fun each -> each.Qubits.Length <= 3) do
-                let angles = gate.Parameters |> List.mapi (fun at _ -> $"0.{at + 3}") |> String.concat ", "
-                let qubits = gate.Qubits |> List.mapi (fun at _ -> $"q[{(at + 1) % gate.Qubits.Length}]") |> String.concat ", "
+                let angles =
+                    gate.Parameters |> List.mapi (fun at _ -> $"0.{at + 3}") |> String.concat ", "
+
+                let qubits =
+                    gate.Qubits
+                    |> List.mapi (fun at _ -> $"q[{(at + 1) % gate.Qubits.Length}]")
+                    |> String.concat ", "
+
                 let call = gate.Name + (if angles = "" then " " else $"({angles}) ") + qubits
                 roundTrip (script $"qubits q[{gate.Qubits.Length}]" call) call
         }
@@ -81,18 +101,26 @@ let qasm =
         }
 
         test "idle gaps become delays, mirrored in K_I" {
-            let at = script timed "h q[0]; cx q[0], q[1]; barrier q[0], q[2]; sx q[2]; delay(10 ns) q[1]; rzz(0.25) q[1], q[2]"
+            let at =
+                script
+                    timed
+                    "h q[0]; cx q[0], q[1]; barrier q[0], q[2]; sx q[2]; delay(10 ns) q[1]; rzz(0.25) q[1], q[2]"
+
             Scripts.snapshot "qasm3" (written (QasmFormat(at, 3)) (cycle at))
         }
 
         test "OpenQASM 2 defines what its library lacks, and warns of the gaps" {
-            let at = script "qubits q[2]" "sx q[0]; delay(1 us) q[0]; ecr q[0], q[1]; rz(1e-7) q[1]"
+            let at =
+                script "qubits q[2]" "sx q[0]; delay(1 us) q[0]; ecr q[0], q[1]; rz(1e-7) q[1]"
+
             let format: ICircuitFormat = QasmFormat(at, 2)
             Scripts.snapshot "qasm2" (written format (cycle at) + String.concat "\n" format.Warnings)
         }
 
         test "a drive that is no rotation is refused, unless it makes a standard gate" {
-            let refusal = Inputs.refusal (fun () -> let at = script "qubits a" swirl in written (QasmFormat(at, 3)) [ target at ])
+            let refusal =
+                Inputs.refusal (fun () -> let at = script "qubits a" swirl in written (QasmFormat(at, 3)) [ target at ])
+
             Expect.equal refusal.Code "not-a-rotation" "code"
             let at = script $"qubits b\ngate x a {{ {swirl}; inverse {swirl}; x a }}" "x b"
             Expect.stringContains (written (QasmFormat(at, 3)) [ target at ]) "// K\nx q[0];\nbarrier" "the gate"
@@ -102,35 +130,67 @@ let qasm =
             let byPulses = script timed "h q[0]; cx q[0], q[1]"
             let expected = [ "cx", false; "h", true; "rx", false; "rz", false; "rzx", false ]
             Expect.equal (labels (QasmFormat(byPulses, 3)) byPulses) expected "by pulses"
-            let program = timed + "\nestimate e { target = { sx q[0]; cx q[0], q[1] }; inversion = gates }"
+
+            let program =
+                timed
+                + "\nestimate e { target = { sx q[0]; cx q[0], q[1] }; inversion = gates }"
+
             let byGates = forExport (LoadOptions()) [ "test.kik", program ]
             Expect.equal (labels (QasmFormat(byGates, 3)) byGates) [ "cx", true; "rx", false; "sx", false ] "by gates"
         }
 
         for name, calibration in Kik.Import.Tests.Samples.all do
             test $"on {name} only native gates are written, in the listed directions" {
-                let at = onDevice calibration "h q[0]; u(1, 2, 3) q[1]; cx q[0], q[1]; y q[0]; rzz(-2) q[1], q[0]; inverse cx q[1], q[0]; t q[2]"
+                let at =
+                    onDevice
+                        calibration
+                        "h q[0]; u(1, 2, 3) q; cx q[0], q[1]; y q; rzz(-2) q[1], q[0]; inverse cx q[1], q[0]; t q"
+
                 let device = at.Parts.World.Program.Calibration.Value.Device
                 let text = written (QasmFormat(at, 3))
 
-                for line in Text.RegularExpressions.Regex.Matches(text (cycle at), @"(?m)^(\w+)(?:\(.*\))? (?:\$|q\[)(\d+)\]?(?:, \D+(\d+))?") do
+                for line in
+                    Text.RegularExpressions.Regex.Matches(
+                        text (cycle at),
+                        @"(?m)^(\w+)(?:\(.*\))? (?:\$|q\[)(\d+)\]?(?:, \D+(\d+))?"
+                    ) do
                     if line.Groups[1].Value <> "barrier" then
-                        Expect.contains (List.map (fun (gate: Kik.Import.NativeGate) -> gate.Name) device.NativeGates) line.Groups[1].Value "native"
+                        Expect.contains
+                            (List.map (fun (gate: Kik.Import.NativeGate) -> gate.Name) device.NativeGates)
+                            line.Groups[1].Value
+                            "native"
+
                         Expect.isFalse (device.AbsorbsRz && line.Groups[1].Value = "rz") "no rz"
-                        Expect.isTrue (not line.Groups[3].Success || device.Couples (int line.Groups[2].Value) (int line.Groups[3].Value)) line.Value
+
+                        Expect.isTrue
+                            (not line.Groups[3].Success
+                             || device.Couples (int line.Groups[2].Value) (int line.Groups[3].Value))
+                            line.Value
 
                 // Some devices count their qubits from 1.
                 let shifted (qasm: string) =
-                    Text.RegularExpressions.Regex.Replace(qasm, @"\$(\d)", fun found -> $"${int found.Groups[1].Value - at.Qubits[0].Physical}")
+                    Text.RegularExpressions.Regex.Replace(
+                        qasm,
+                        @"\$(\d)",
+                        fun found -> $"${int found.Groups[1].Value - at.Qubits[0].Physical}"
+                    )
 
                 Close.numbers 1e-9 (readBack 3 (shifted (text (cycle at)))) (identity 3) "K_I K"
                 // What is left of the frames at the end shows in no row of Z strings.
-                let measured (channel: float[]) = [| for row in [ 3; 12; 48 ] do yield! channel[64 * row .. 64 * row + 63] |]
+                let measured (channel: float[]) = [|
+                    for row in [ 3; 12; 48 ] do
+                        yield! channel[64 * row .. 64 * row + 63]
+                |]
+
                 Close.numbers 1e-9 (measured (readBack 3 (shifted (text [ target at ])))) (measured (ideal at)) "K"
             }
 
         test "an uncoupled pair and a pulse of one's own are refused on a device" {
-            for statement, code in [ "cz q[0], q[2]", "uncoupled-pair"; "pulse 9 ns { drive 1 MHz * X(q[0]) }", "not-native" ] do
+            for statement, code in
+                [
+                    "cz q[0], q[2]", "uncoupled-pair"
+                    "pulse 9 ns { drive 1 MHz * X(q[0]) }", "not-native"
+                ] do
                 let at = onDevice Kik.Import.Tests.Samples.ibmEcr statement
                 let refusal = Inputs.refusal (fun () -> written (QasmFormat(at, 3)) [ target at ])
                 Expect.equal (refusal.Code, refusal.File) (code, "test.kik") statement
@@ -146,7 +206,9 @@ let private waveforms (at: Point) (sampleTime: float) =
         write.Invoke text
         files[name] <- text.ToString().TrimEnd().Split '\n' |> Array.map _.Split(',')
 
-    written (WaveformFormat(at, "test", sampleTime, Action<_, _> keep)) (cycle at) |> ignore
+    written (WaveformFormat(at, "test", sampleTime, Action<_, _> keep)) (cycle at)
+    |> ignore
+
     files
 
 let private column (rows: string[][]) (name: string) =

@@ -33,7 +33,11 @@ type Effect =
     | StaticError of Product
     | Noise of Channel
 
-type Term = { Effect: Effect; Size: float; Shape: Shape }
+type Term = {
+    Effect: Effect
+    Size: float
+    Shape: Shape
+}
 
 type Statement =
     /// `rx`, `ry` or `rz`, by its letter.
@@ -57,7 +61,8 @@ type Program = {
 }
 
 let private sized (lowest: float) (highest: float) =
-    Gen.choose (0, 1000) |> Gen.map (fun step -> System.Math.Round(lowest + (highest - lowest) * float step / 1000.0, 4))
+    Gen.choose (0, 1000)
+    |> Gen.map (fun step -> System.Math.Round(lowest + (highest - lowest) * float step / 1000.0, 4))
 
 let private some (most: int) (qubits: int list) =
     gen {
@@ -70,7 +75,8 @@ let private between (least: int) (most: int) (item: Gen<'Item>) =
     Gen.choose (least, most) |> Gen.bind (fun count -> Gen.listOfLength count item)
 
 let private product (qubits: int list) =
-    some 2 qubits |> Gen.bind (Gen.collectToList (fun qubit -> Gen.elements "XYZ" |> Gen.map (fun letter -> letter, qubit)))
+    some 2 qubits
+    |> Gen.bind (Gen.collectToList (fun qubit -> Gen.elements "XYZ" |> Gen.map (fun letter -> letter, qubit)))
 
 let private channel (mayLeak: bool) (qubits: int list) =
     let one = Gen.elements qubits
@@ -86,7 +92,15 @@ let private channel (mayLeak: bool) (qubits: int list) =
     ]
 
 let private term (shapes: Shape list) (size: Gen<float>) (effect: Gen<Effect>) =
-    Gen.map3 (fun what much shape -> { Effect = what; Size = much; Shape = shape }) effect size (Gen.elements shapes)
+    Gen.map3
+        (fun what much shape -> {
+            Effect = what
+            Size = much
+            Shape = shape
+        })
+        effect
+        size
+        (Gen.elements shapes)
 
 let private error (mayLeak: bool) (shapes: Shape list) (qubits: int list) =
     Gen.oneof [
@@ -110,12 +124,17 @@ let private duration = Gen.elements [ 0.1; 0.2; 0.3; 0.45; 0.7; 1.0 / 3.0 ]
 
 let rec private statement (mayLeak: bool) (all: int list) (own: int list) (depth: int) : Gen<Statement> =
     let shapes = [ Flat; Flat; Flat; Ramp; Wave; Stair ]
-    let inner (qubits: int list) = between 1 3 (statement mayLeak all qubits (depth - 1))
+
+    let inner (qubits: int list) =
+        between 1 3 (statement mayLeak all qubits (depth - 1))
 
     let pulse =
         gen {
             let! driven = some 2 own
-            let! drives = between 1 2 (term shapes (sized -2.0 2.0) (Gen.map Drive (product driven)))
+
+            let! drives =
+                between 1 2 (term shapes (sized -2.0 2.0) (Gen.map Drive (product driven)))
+
             let! errors = between 0 2 (error mayLeak shapes all)
             let! length = duration
             return Pulse(length, drives @ errors)
@@ -130,7 +149,10 @@ let rec private statement (mayLeak: bool) (all: int list) (own: int list) (depth
         if depth > 0 then
             2, Gen.map Inverse (inner own)
             1, Gen.map (fun body -> Repeat(2, body)) (inner own)
-            2, some 2 own |> Gen.bind (fun qubits -> inner qubits |> Gen.map (fun body -> Gate(qubits, body)))
+
+            2,
+            some 2 own
+            |> Gen.bind (fun qubits -> inner qubits |> Gen.map (fun body -> Gate(qubits, body)))
     ]
 
 /// Programs on `fewest` to `most` qubits, with every kind of term and statement.
@@ -151,7 +173,8 @@ let programs (fewest: int) (most: int) (mayLeak: bool) : Gen<Program> =
         }
     }
 
-let private number (value: float) = "(" + value.ToString("R", CultureInfo.InvariantCulture) + ")"
+let private number (value: float) =
+    "(" + value.ToString("R", CultureInfo.InvariantCulture) + ")"
 
 /// The program as a script. Its one experiment is `sample`, and its params `coherent` and `noisy` scale the errors.
 let text (program: Program) : string =
@@ -159,7 +182,11 @@ let text (program: Program) : string =
 
     let termText (name: int -> string) (length: float) (term: Term) =
         let names = List.map name >> String.concat ", "
-        let factors (letters: Product) = letters |> List.map (fun (letter, qubit) -> $"{letter}({name qubit})") |> String.concat " * "
+
+        let factors (letters: Product) =
+            letters
+            |> List.map (fun (letter, qubit) -> $"{letter}({name qubit})")
+            |> String.concat " * "
 
         let shape =
             match term.Shape with
@@ -193,13 +220,19 @@ let text (program: Program) : string =
         | Turn(axis, angle, qubit) -> $"r{axis}{number angle} {name qubit}"
         | Cnot(control, target) -> $"cx {names [ control; target ]}"
         | Instant term -> termText name 1.0 term
-        | Pulse(length, terms) -> $"""pulse {number length} as t {{ {terms |> List.map (termText name length) |> String.concat "; "} }}"""
+        | Pulse(length, terms) ->
+            $"""pulse {number length} as t {{ {terms |> List.map (termText name length) |> String.concat "; "} }}"""
         | Delay(length, qubits) -> $"delay{number length} {names qubits}"
         | Barrier qubits -> $"barrier {names qubits}"
         | Inverse body -> $"inverse {blockText name body}"
         | Repeat(times, body) -> $"repeat {times} {blockText name body}"
         | Gate(qubits, body) ->
-            let own (qubit: int) = if List.contains qubit qubits then $"a{qubit}" else inRegister qubit
+            let own (qubit: int) =
+                if List.contains qubit qubits then
+                    $"a{qubit}"
+                else
+                    inRegister qubit
+
             let inside = blockText own body
             gates.Add $"""gate g{gates.Count} {qubits |> List.map own |> String.concat ", "} {inside}"""
             $"g{gates.Count - 1} {names qubits}"
@@ -210,7 +243,9 @@ let text (program: Program) : string =
         "param coherent = 1.0"
         "param noisy = 1.0"
         $"qubits q[{program.Qubits}]"
-        "device { " + String.concat "; " (List.map (termText inRegister 1.0) program.AlwaysOn) + " }"
+        "device { "
+        + String.concat "; " (List.map (termText inRegister 1.0) program.AlwaysOn)
+        + " }"
         yield! gates
         $"estimate sample {{ target = {target}; prepare = {blockText inRegister program.Preparation}; order = 3 }}"
     ]

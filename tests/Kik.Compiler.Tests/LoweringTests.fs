@@ -10,7 +10,12 @@ let private decaying = three + "\ndevice { noise 0.01 * damping([a, b, c]) }"
 /// The qubits, start and duration of each step. An instant lasts 0.
 let private outline (declarations: string) (statements: string) = [
     for step in (Scripts.lowered (Scripts.target declarations statements)).Steps ->
-        List.ofSeq step.Qubits, step.Start, (if step.Generator.IsInstant then 0.0 else step.Generator.Duration)
+        List.ofSeq step.Qubits,
+        step.Start,
+        (if step.Generator.IsInstant then
+             0.0
+         else
+             step.Generator.Duration)
 ]
 
 let private starts (timetable: Timetable) = [ for entry in timetable.Entries -> entry.Operation.Name, entry.Start ]
@@ -43,7 +48,10 @@ let rec private listing (at: Point) (indent: string) (timetable: Timetable) =
     String.concat "" [
         for entry in timetable.Entries do
             let time = Numbers.duration at.HasUnits
-            yield $"{indent}{time entry.Start} + {time entry.Duration}: {CircuitText.operation at entry.Operation}, line {entry.Span.Line}\n"
+            let statement = CircuitText.operation at entry.Operation
+
+            yield $"{indent}{time entry.Start} + {time entry.Duration}: {statement}, line {entry.Span.Line}\n"
+
             yield listing at (indent + "    ") entry.Operation.Body
     ]
 
@@ -51,8 +59,13 @@ let rec private listing (at: Point) (indent: string) (timetable: Timetable) =
 let timetables =
     testList "timetable" [
         test "a statement starts as soon as its qubits are free" {
-            let at = Scripts.target timed "long(1) a; long(3) b; cx a, b; x c; barrier b, c; y c"
-            Expect.equal (starts at.Target) [ "long", 0.0; "long", 0.0; "cx", 3.0; "x", 0.0; "barrier", 3.0; "y", 3.0 ] "starts"
+            let at =
+                Scripts.target timed "long(1) a; long(3) b; cx a, b; x c; barrier b, c; y c"
+
+            Expect.equal
+                (starts at.Target)
+                [ "long", 0.0; "long", 0.0; "cx", 3.0; "x", 0.0; "barrier", 3.0; "y", 3.0 ]
+                "starts"
         }
 
         test "the inverse mirrors idle gaps" {
@@ -61,18 +74,26 @@ let timetables =
         }
 
         test "a gate and an `inverse` hold all their qubits, and a circuit does not" {
-            let declarations = timed + "\ngate g x, y { long(2) x; z y }\ncircuit k x, y { long(2) x; z y }"
-            let lastStart (call: string) = snd (List.last (starts (Scripts.target declarations (call + " a, b; x b")).Target))
+            let declarations =
+                timed + "\ngate g x, y { long(2) x; z y }\ncircuit k x, y { long(2) x; z y }"
+
+            let lastStart (call: string) =
+                snd (List.last (starts (Scripts.target declarations (call + " a, b; x b")).Target))
+
             Expect.equal (List.map lastStart [ "g"; "inverse k"; "k" ]) [ 2.0; 2.0; 0.0 ] "starts"
         }
 
         test "a term holds the qubits that it names, even at strength 0" {
-            let at = Scripts.target timed "pulse 2 { drive 0 * X(a) }; noise 0 * depolarizing(a, b); x b"
+            let at =
+                Scripts.target timed "pulse 2 { drive 0 * X(a) }; noise 0 * depolarizing(a, b); x b"
+
             Expect.equal (snd (List.last (starts at.Target))) 2.0 "start"
         }
 
         test "an error term does not hold the qubits that it reaches" {
-            let at = Scripts.target timed "pulse 2 { drive X(a); static error Z(a) * Z(b) }; x b"
+            let at =
+                Scripts.target timed "pulse 2 { drive X(a); static error Z(a) * Z(b) }; x b"
+
             Expect.equal (snd (List.last (starts at.Target))) 0.0 "start"
         }
 
@@ -81,18 +102,32 @@ let timetables =
                 Scripts.point (
                     timed
                     + "\ngate pair x, y { cx x, y; s y }\ngate flip x { long(pi / 2) x }"
-                    + "\nestimate e { target = { flip a; long(1) a; pair a, b; inverse { flip c; s c } }; inversion = gates }"
+                    + "\nestimate e { target = { flip a; long(1) a; pair a, b; inverse { flip c; s c } }"
+                    + "; inversion = gates }"
                 )
 
             Expect.equal
-                (listing at "" at.TargetInverse |> _.Split('\n') |> Array.filter (fun line -> line.Contains "line 5") |> Array.map (fun line -> line.Split(':', ',').[1].Trim()))
-                [| "block c"; "inverse flip c"; "s c"; "inverse pair a"; "inverse long(1) a"; "flip a" |]
+                (listing at "" at.TargetInverse
+                 |> _.Split('\n')
+                 |> Array.filter (fun line -> line.Contains "line 5")
+                 |> Array.map (fun line -> line.Split(':', ',').[1].Trim()))
+                [|
+                    "block c"
+                    "inverse flip c"
+                    "s c"
+                    "inverse pair a"
+                    "inverse long(1) a"
+                    "flip a"
+                |]
                 "entries"
         }
 
         test "reads as before" {
             let at = Scripts.point staggered
-            Scripts.snapshot "timetable" $"""K{"\n"}{listing at "" at.Target}K_I{"\n"}{listing at "" at.TargetInverse}"""
+
+            Scripts.snapshot
+                "timetable"
+                $"""K{"\n"}{listing at "" at.Target}K_I{"\n"}{listing at "" at.TargetInverse}"""
         }
     ]
 
@@ -100,26 +135,41 @@ let timetables =
 let steps =
     testList "lowering" [
         test "terms that share no qubit become separate steps" {
-            Expect.equal (outline three "pulse 1 { drive X(a) + X(b) * X(c) }") [ [ 0 ], 0.0, 1.0; [ 1; 2 ], 0.0, 1.0 ] "steps"
+            Expect.equal
+                (outline three "pulse 1 { drive X(a) + X(b) * X(c) }")
+                [ [ 0 ], 0.0, 1.0; [ 1; 2 ], 0.0, 1.0 ]
+                "steps"
         }
 
         test "an idle qubit's noise is one step, however many pulses pass beside it" {
-            let idle = outline decaying "repeat 5 { pulse 1 { drive X(a) }; h a }" |> List.filter (fun (qubits, _, _) -> qubits = [ 2 ])
+            let idle =
+                outline decaying "repeat 5 { pulse 1 { drive X(a) }; h a }"
+                |> List.filter (fun (qubits, _, _) -> qubits = [ 2 ])
+
             Expect.equal idle [ [ 2 ], 0.0, 5.0 ] "steps"
         }
 
         test "a pulse is not cut by unrelated events" {
-            let all = outline decaying "pulse 3 { drive X(a) * X(b) }; pulse 1 { drive X(c) }; h c"
+            let all =
+                outline decaying "pulse 3 { drive X(a) * X(b) }; pulse 1 { drive X(c) }; h c"
+
             Expect.equal all [ [ 0; 1 ], 0.0, 3.0; [ 2 ], 0.0, 1.0; [ 2 ], 1.0, 0.0; [ 2 ], 1.0, 2.0 ] "steps"
         }
 
         test "an instant cuts a pulse whose error reaches its qubit" {
-            let all = outline three "pulse 3 { drive X(a); static error Z(a) * Z(b) }; delay(1) b; h b"
+            let all =
+                outline three "pulse 3 { drive X(a); static error Z(a) * Z(b) }; delay(1) b; h b"
+
             Expect.equal all [ [ 0; 1 ], 0.0, 1.0; [ 1 ], 1.0, 0.0; [ 0; 1 ], 1.0, 2.0 ] "steps"
         }
 
         test "rounding leaves no slivers" {
-            for parts in [ "delay(0.1) a; delay(0.2) a; delay(0.7) a"; "repeat 3 { delay(1 / 3) a }"; "repeat 7 { delay(1 / 7) a }" ] do
+            for parts in
+                [
+                    "delay(0.1) a; delay(0.2) a; delay(0.7) a"
+                    "repeat 3 { delay(1 / 3) a }"
+                    "repeat 7 { delay(1 / 7) a }"
+                ] do
                 let at = Scripts.target decaying (parts + "; h a; pulse 1 { drive X(b) }; h b")
 
                 for circuit in [ Scripts.lowered at; at.Lower at.TargetInverse ] do
@@ -131,8 +181,15 @@ let steps =
         }
 
         test "always-on noise tells gate time from idle time" {
-            let at = Scripts.target "qubits a\ndevice { noise dephasing(a) }\ngate wait x { delay(1) x }\ngate outer x { wait x }" "outer a; delay(1) a; pulse 1 { drive X(a) }"
-            let gates = [ for step in (Scripts.lowered at).Steps -> Option.ofObj (Seq.last step.Generator.Terms).Origin.Gate ]
+            let at =
+                Scripts.target
+                    "qubits a\ndevice { noise dephasing(a) }\ngate wait x { delay(1) x }\ngate outer x { wait x }"
+                    "outer a; delay(1) a; pulse 1 { drive X(a) }"
+
+            let gates = [
+                for step in (Scripts.lowered at).Steps -> Option.ofObj (Seq.last step.Generator.Terms).Origin.Gate
+            ]
+
             Expect.equal gates [ Some "outer"; None; Some "pulse" ] "gates"
         }
 
@@ -143,17 +200,27 @@ let steps =
         }
 
         test "like steps share a generator" {
-            let declarations = "qubits q[20]\ndevice { noise damping(q) }\ngate g x, y { h x; pulse 0.1 { drive X(x) * X(y) } }"
-            let at = Scripts.target declarations "for i in 0 .. 18 step 2 { repeat 3 { g q[i], q[i + 1] } }"
+            let declarations =
+                "qubits q[20]\ndevice { noise damping(q) }\ngate g x, y { h x; pulse 0.1 { drive X(x) * X(y) } }"
+
+            let at =
+                Scripts.target declarations "for i in 0 .. 18 step 2 { repeat 3 { g q[i], q[i + 1] } }"
 
             for circuit in [ Scripts.lowered at; at.Lower at.TargetInverse ] do
                 Expect.hasLength circuit.Steps 60 "steps"
-                Expect.hasLength (System.Collections.Generic.HashSet(circuit.Steps |> Seq.map _.Generator)) 2 "generators"
+
+                Expect.hasLength
+                    (System.Collections.Generic.HashSet(circuit.Steps |> Seq.map _.Generator))
+                    2
+                    "generators"
         }
 
         test "reads as before" {
             let at = Scripts.point staggered
-            let text (timetable: Timetable) = CircuitText.circuit at (at.Lower timetable)
+
+            let text (timetable: Timetable) =
+                CircuitText.circuit at (at.Lower timetable)
+
             Scripts.snapshot "ir" $"K\n{text at.Target}K_I\n{text at.TargetInverse}"
         }
     ]

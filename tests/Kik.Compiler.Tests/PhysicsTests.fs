@@ -20,13 +20,15 @@ let private scaled (strength: float) (program: Generated.Program) =
     let value = strength.ToString("R", Globalization.CultureInfo.InvariantCulture)
     Scripts.load(Generated.text program).With("coherent", value).With("noisy", value).Experiments[0].Point 0
 
-let private cycleOf (at: Point) = (Scripts.lowered at).Then(at.Lower at.TargetInverse)
+let private cycleOf (at: Point) =
+    (Scripts.lowered at).Then(at.Lower at.TargetInverse)
 
 let private matrix (entries: float[]) =
     let side = int (sqrt (float entries.Length))
     Matrix<float>.Build.DenseOfRowMajor(side, side, entries)
 
-let private identity (like: Matrix<float>) = Matrix<float>.Build.DenseIdentity like.RowCount
+let private identity (like: Matrix<float>) =
+    Matrix<float>.Build.DenseIdentity like.RowCount
 
 /// Σ weight(k) A^k for k from 1, where A is small.
 let private series (weight: int -> float) (small: Matrix<float>) =
@@ -36,28 +38,43 @@ let private series (weight: int -> float) (small: Matrix<float>) =
     |> Seq.reduce (+)
 
 let private exponential (small: Matrix<float>) =
-    identity small + series (fun k -> 1.0 / MathNet.Numerics.SpecialFunctions.Factorial k) small
+    identity small
+    + series (fun k -> 1.0 / MathNet.Numerics.SpecialFunctions.Factorial k) small
 
 let private expectation (operator: Matrix<float>) (state: float[]) =
     Scripts.overlap state (Scripts.apply (operator.ToRowMajorArray()) state)
 
 let private cycleError (at: Point) =
-    let chi = MagnusTerms.Chi(Scripts.lowered at, at.Lower at.TargetInverse, at.Qubits.Count, RunContext())
+    let chi =
+        MagnusTerms.Chi(Scripts.lowered at, at.Lower at.TargetInverse, at.Qubits.Count, RunContext())
+
     (matrix (Scripts.transfer at (cycleOf at)) - exponential (matrix chi)).L2Norm()
 
 let private survivals (at: Point) (preparation: Circuit) (engine: DenseEngine) (order: int) =
     let unpreparation = at.Lower(at.Preparation.Inverse())
     let job = SurvivalJob(preparation, cycleOf at, 1, unpreparation, at.ReadsZero)
-    engine.Survivals(job, order, RunContext()) |> Seq.map _.Chance.Value |> Seq.toArray
+
+    engine.Survivals(job, order, RunContext())
+    |> Seq.map _.Chance.Value
+    |> Seq.toArray
 
 let private sigma (order: int) (survival: float[]) =
-    List.sum [ for k in 1..order -> -(pown -1.0 k) * MathNet.Numerics.SpecialFunctions.Binomial(order, k) / float k * (survival[k] - survival[0]) ]
+    List.sum [
+        for k in 1..order ->
+            -(pown -1.0 k) * MathNet.Numerics.SpecialFunctions.Binomial(order, k) / float k
+            * (survival[k] - survival[0])
+    ]
 
 /// Fails unless `size` falls at least with this power of the strength. A law is only a limit, so one of three halvings
 /// must show it: terms of the next power may cancel the leading one at any single strength.
 let private fallsWithPower (power: int) (strongest: float) (size: float -> float) =
-    let sizes = [ 1.0; 0.5; 0.25; 0.125 ] |> List.map (fun share -> abs (size (strongest * share)))
-    let falls (strong: float, weak: float) = weak <= strong / (0.8 * pown 2.0 power) + 1e-14
+    let sizes =
+        [ 1.0; 0.5; 0.25; 0.125 ]
+        |> List.map (fun share -> abs (size (strongest * share)))
+
+    let falls (strong: float, weak: float) =
+        weak <= strong / (0.8 * pown 2.0 power) + 1e-14
+
     Expect.isTrue (List.pairwise sizes |> List.exists falls) $"the sizes {sizes} fall with the power {power}"
 
 [<Tests>]
@@ -72,7 +89,11 @@ let tests =
                 Close.numbers 1e-6 actual (Lindblad.coefficients program.Qubits expected) "Pauli coefficients")
 
         Seeded.property "the inverse of the inverse is the original" 40 small (fun program ->
-            let twice = { program with Target = [ Generated.Inverse [ Generated.Inverse program.Target ] ] }
+            let twice = {
+                program with
+                    Target = [ Generated.Inverse [ Generated.Inverse program.Target ] ]
+            }
+
             let original, restored = compiled program, compiled twice
             let expected = Scripts.transfer original (Scripts.lowered original)
             Close.numbers 1e-12 (Scripts.transfer restored (Scripts.lowered restored)) expected "written twice"
@@ -85,15 +106,32 @@ let tests =
             let outline (flip: bool) (circuit: Circuit) =
                 circuit.Steps
                 |> Seq.map (fun step ->
-                    let length = if step.Generator.IsInstant then 0.0 else step.Generator.Duration
-                    let start = if flip then circuit.Duration - step.Start - length else step.Start
-                    List.ofSeq step.Qubits, int (round (start * 3e6)), int (round (length * 3e6)), step.Generator.Terms.Length)
+                    let length =
+                        if step.Generator.IsInstant then
+                            0.0
+                        else
+                            step.Generator.Duration
+
+                    let start =
+                        if flip then
+                            circuit.Duration - step.Start - length
+                        else
+                            step.Start
+
+                    List.ofSeq step.Qubits,
+                    int (round (start * 3e6)),
+                    int (round (length * 3e6)),
+                    step.Generator.Terms.Length)
                 |> Seq.sort
                 |> List.ofSeq
 
             let forward = outline false (Scripts.lowered at)
             Expect.equal (outline true (at.Lower at.TargetInverse)) forward "steps"
-            Expect.isFalse ((Scripts.lowered at).Steps |> Seq.exists (fun step -> step.Generator.Duration < 1e-3)) "slivers")
+
+            Expect.isFalse
+                ((Scripts.lowered at).Steps
+                 |> Seq.exists (fun step -> step.Generator.Duration < 1e-3))
+                "slivers")
 
         Seeded.property "K_I K is the identity without errors" 40 small (fun program ->
             let at = scaled 0.0 program
@@ -102,12 +140,18 @@ let tests =
 
         Seeded.property "coherent errors cancel to first order in every state" 30 tiny (fun program ->
             let at = compiled program
-            let theta = MagnusTerms.MinusITheta(Scripts.lowered at, at.Lower at.TargetInverse, at.Qubits.Count, RunContext())
+
+            let theta =
+                MagnusTerms.MinusITheta(Scripts.lowered at, at.Lower at.TargetInverse, at.Qubits.Count, RunContext())
+
             Close.number 1e-10 (expectation (matrix theta) (Scripts.prepared at)) 0.0 "⟨Θ⟩")
 
         Seeded.property "K_I meets the noise of K in the same frames" 30 tiny (fun program ->
             let at = compiled program
-            let omega (circuit: Circuit) = matrix (MagnusTerms.Omega1(circuit, at.Qubits.Count, RunContext()))
+
+            let omega (circuit: Circuit) =
+                matrix (MagnusTerms.Omega1(circuit, at.Qubits.Count, RunContext()))
+
             let ideal = matrix (Scripts.transfer at ((Scripts.lowered at).Ideal()))
             let inverse = ideal.Transpose() * omega (at.Lower at.TargetInverse) * ideal
             Close.numbers 1e-9 (inverse.ToRowMajorArray()) ((omega (Scripts.lowered at)).ToRowMajorArray()) "Ω1")
@@ -120,7 +164,10 @@ let tests =
                 let at = scaled 20.0 program
                 let state = Scripts.apply (Scripts.transfer at (cycleOf at)) (Scripts.prepared at)
                 let density = Lindblad.ofCoefficients program.Qubits state
-                let lowest = density.Evd(Symmetricity.Hermitian).EigenValues |> Seq.map _.Real |> Seq.min
+
+                let lowest =
+                    density.Evd(Symmetricity.Hermitian).EigenValues |> Seq.map _.Real |> Seq.min
+
                 Expect.isGreaterThan lowest -1e-10 "the lowest eigenvalue"
 
                 if (Generated.text program).Contains "leakage" then
@@ -130,16 +177,28 @@ let tests =
 
         Seeded.property "fused and unfused runs agree" 20 (Generated.programs 4 5 true) (fun program ->
             let at = compiled program
-            let run (fuses: bool) = survivals at (at.Lower at.Preparation) (DenseEngine(DenseOptions(Fuses = fuses))) 2
+
+            let run (fuses: bool) =
+                survivals at (at.Lower at.Preparation) (DenseEngine(DenseOptions(Fuses = fuses))) 2
+
             Close.numbers 1e-10 (run true) (run false) "survival")
 
         Seeded.property "both bounds hold" 25 tiny (fun program ->
             let at = compiled program
             let target, state = Scripts.lowered at, Scripts.prepared at
-            let bounds = MagnusBounds.Of(target, at.Lower at.TargetInverse, at.Qubits.Count, RunContext())
-            let after (circuit: Circuit) = Scripts.apply (Scripts.transfer at circuit) state
-            let incoherent = 1.0 - Scripts.overlap (after (target.Ideal())) (after (target.NoiseOnly()))
-            let first = expectation (matrix (MagnusTerms.Omega1(target, at.Qubits.Count, RunContext()))) state
+
+            let bounds =
+                MagnusBounds.Of(target, at.Lower at.TargetInverse, at.Qubits.Count, RunContext())
+
+            let after (circuit: Circuit) =
+                Scripts.apply (Scripts.transfer at circuit) state
+
+            let incoherent =
+                1.0 - Scripts.overlap (after (target.Ideal())) (after (target.NoiseOnly()))
+
+            let first =
+                expectation (matrix (MagnusTerms.Omega1(target, at.Qubits.Count, RunContext()))) state
+
             let beyondFirst (size: float) = exp size - size - 1.0
             Expect.isLessThan (abs (incoherent + first)) (beyondFirst bounds.Noise + 1e-10) "the first bound"
             Expect.isLessThan (cycleError at) (2.0 * beyondFirst bounds.CycleError + 1e-10) "the second bound")
@@ -147,25 +206,43 @@ let tests =
         Seeded.property "K_I K - exp(chi) falls with the square of the errors" 10 tiny (fun program ->
             fallsWithPower 2 1.0 (fun strength -> max 0.0 (cycleError (scaled strength program) - 1e-10)))
 
-        Seeded.property "sigma_n - <log(K_I K)> falls with the power n + 1" 15 (Gen.zip tiny (Gen.choose (1, 3))) (fun (program, order) ->
-            fallsWithPower (order + 1) 0.5 (fun strength ->
-                let at = scaled strength program
-                let cycle = matrix (Scripts.transfer at (cycleOf at))
-                let logarithm = series (fun k -> -(pown -1.0 k) / float k) (cycle - identity cycle)
-                let survival = survivals at (at.Lower at.Preparation) (DenseEngine()) order
-                sigma order survival - expectation logarithm (Scripts.prepared at)))
+        Seeded.property
+            "sigma_n - <log(K_I K)> falls with the power n + 1"
+            15
+            (Gen.zip tiny (Gen.choose (1, 3)))
+            (fun (program, order) ->
+                fallsWithPower (order + 1) 0.5 (fun strength ->
+                    let at = scaled strength program
+                    let cycle = matrix (Scripts.transfer at (cycleOf at))
+                    let logarithm = series (fun k -> -(pown -1.0 k) / float k) (cycle - identity cycle)
+                    let survival = survivals at (at.Lower at.Preparation) (DenseEngine()) order
+                    sigma order survival - expectation logarithm (Scripts.prepared at)))
 
         Seeded.property "SPAM enters only multiplied by the cycle's error" 15 tiny (fun program ->
-            let spam = "\ndevice { initial { rx(0.2) q; noise 0.05 * excitation(q) }; for a in q { readout flips(a, 0.03, 0.08) } }"
+            let spam =
+                "\ndevice { initial { rx(0.2) q; noise 0.05 * excitation(q) }; "
+                + "for a in q { readout flips(a, 0.03, 0.08) } }"
 
             let sigmaWith (extra: string) (strength: float) =
                 let value = strength.ToString("R", Globalization.CultureInfo.InvariantCulture)
-                let at = Scripts.load(Generated.text program + extra).With("coherent", value).With("noisy", value).Experiments[0].Point 0
-                let survival = survivals at (at.Initial.Then(at.Lower at.Preparation)) (DenseEngine()) 3
+
+                let at =
+                    Scripts
+                        .load(Generated.text program + extra)
+                        .With("coherent", value)
+                        .With("noisy", value)
+                        .Experiments[0].Point
+                        0
+
+                let survival =
+                    survivals at (at.Initial.Then(at.Lower at.Preparation)) (DenseEngine()) 3
+
                 survival[0], sigma 3 survival
 
             let contrast, withoutErrors = sigmaWith spam 0.0
             Expect.isLessThan contrast 0.95 "R_0 shows the SPAM"
             Close.number 1e-9 withoutErrors 0.0 "sigma of a perfect cycle"
-            fallsWithPower 1 0.5 (fun strength -> max 0.0 (abs (snd (sigmaWith spam strength) - snd (sigmaWith "" strength)) - 1e-10)))
+
+            fallsWithPower 1 0.5 (fun strength ->
+                max 0.0 (abs (snd (sigmaWith spam strength) - snd (sigmaWith "" strength)) - 1e-10)))
     ]

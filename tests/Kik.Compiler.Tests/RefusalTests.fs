@@ -3,11 +3,14 @@ module Kik.Compiler.Tests.RefusalTests
 open Expecto
 open Kik.Sources
 
-let private inTarget (statements: string) = $"qubits q[2]\nestimate e {{ target = {{ {statements} }} }}"
+let private inTarget (statements: string) =
+    $"qubits q[2]\nestimate e {{ target = {{ {statements} }} }}"
 
-let private inDevice (statements: string) = $"qubits q[2]\ndevice {{ {statements} }}"
+let private inDevice (statements: string) =
+    $"qubits q[2]\ndevice {{ {statements} }}"
 
-let private withSetting (setting: string) = $"qubits q[3]\nparam x = 1\nestimate e {{ target = x q; {setting} }}"
+let private withSetting (setting: string) =
+    $"qubits q[3]\nparam x = 1\nestimate e {{ target = x q; {setting} }}"
 
 /// Definitions `f1` to `fN`, each made from the one before.
 let private ladder (levels: int) (first: string) (next: int -> string) =
@@ -35,7 +38,8 @@ let private cases = [
     "not-hermitian", inTarget "drive lower(q[0])"
     "not-hermitian", inTarget "pulse 1 as t { drive (1 + 1i * max(0, t - 0.9)) * X(q[0]) }"
     "negative-rate", inTarget "noise -0.1 * damping(q)"
-    "negative-rate", inTarget "pulse 40 ns as t { drive 1 MHz * X(q[0]); noise cos(t / 20 ns) * 1 kHz * dephasing(q[0]) }"
+    "negative-rate",
+    inTarget "pulse 40 ns as t { drive 1 MHz * X(q[0]); noise cos(t / 20 ns) * 1 kHz * dephasing(q[0]) }"
     "negative-duration", inTarget "delay(5 ns - 1 us) q"
     "unphysical-relaxation", inDevice "noise relaxation(q, 30 us, 70 us)"
     "unphysical-relaxation", inDevice "noise relaxation(q, 0 us, 70 us)"
@@ -54,8 +58,9 @@ let private cases = [
     "bad-setting", withSetting "prepare = cliffords(all)"
     "bad-setting", "qubits a\nrb e { lengths = [0, 5] }"
     "no-qubits", "estimate e { target = barrier }"
-    "gate-too-wide", "qubits q[9]\ngate g a, b, c, d, e, f, g, h, i { drive sum(j in 0 .. 7, Z(q[j]) * Z(q[j + 1])) }\n"
-                     + "estimate e { inversion = gates\ntarget = g q[0], q[1], q[2], q[3], q[4], q[5], q[6], q[7], q[8] }"
+    "gate-too-wide",
+    "qubits q[9]\ngate g a, b, c, d, e, f, g, h, i { drive sum(j in 0 .. 7, Z(q[j]) * Z(q[j + 1])) }\n"
+    + "estimate e { inversion = gates\ntarget = g q[0], q[1], q[2], q[3], q[4], q[5], q[6], q[7], q[8] }"
     "past-limit", inTarget "repeat 1e12 { x q }"
     "past-limit", inTarget "for i in 0 .. 1e12 { x q }"
     "past-limit", inTarget "for i in 0 .. 99999 { for j in 0 .. i { rx(i * j) q } }"
@@ -66,13 +71,24 @@ let private cases = [
 ]
 
 let private explosions = [
-    "circuits that double", ladder 60 "circuit f0 { x q }" (fun n -> $"circuit f{n} {{ f{n - 1}; f{n - 1} }}") + "\nestimate e { target = f60 }"
+    "circuits that double",
+    ladder 60 "circuit f0 { x q }" (fun n -> $"circuit f{n} {{ f{n - 1}; f{n - 1} }}")
+    + "\nestimate e { target = f60 }"
     "gates that double, with new arguments",
-    ladder 60 "gate f0(v) a { rx(v) a }" (fun n -> $"gate f{n}(v) a {{ f{n - 1}(v / 2) a; f{n - 1}(v / 2 + 1) a }}") + "\nestimate e { target = f60(1) q }"
-    "functions that double", ladder 60 "let f0(v) = v" (fun n -> $"let f{n}(v) = f{n - 1}(v) + f{n - 1}(v + 1)") + "\nlet whole = f60(1)"
+    ladder 60 "gate f0(v) a { rx(v) a }" (fun n -> $"gate f{n}(v) a {{ f{n - 1}(v / 2) a; f{n - 1}(v / 2 + 1) a }}")
+    + "\nestimate e { target = f60(1) q }"
+    "functions that double",
+    ladder 60 "let f0(v) = v" (fun n -> $"let f{n}(v) = f{n - 1}(v) + f{n - 1}(v + 1)")
+    + "\nlet whole = f60(1)"
     "shapes that double",
-    inTarget ("pulse 1 as s0 { " + String.concat "; " (List.init 60 (fun n -> $"let s{n + 1} = sin(s{n}) * s{n}")) + "; drive s60 * X(q[0]) }")
-    "operators that double", "qubits q[40]\nlet big = " + String.concat " * " (List.init 40 (fun n -> $"(X(q[{n}]) + Z(q[{n}]))"))
+    inTarget (
+        "pulse 1 as s0 { "
+        + String.concat "; " (List.init 60 (fun n -> $"let s{n + 1} = sin(s{n}) * s{n}"))
+        + "; drive s60 * X(q[0]) }"
+    )
+    "operators that double",
+    "qubits q[40]\nlet big = "
+    + String.concat " * " (List.init 40 (fun n -> $"(X(q[{n}]) + Z(q[{n}]))"))
     "wide instants", "qubits q[100]\nestimate e { target = repeat 1e6 { noise 0.1 * dephasing(q) } }"
     "loops around `initial`", inDevice "for i in 0 .. 1e6 { for j in 0 .. 1e6 { initial { repeat 1000 { barrier } } } }"
     "a long chain of calls", ladder 1000 "circuit f0 { x q }" (fun n -> $"circuit f{n} {{ f{n - 1} }}")
@@ -103,7 +119,11 @@ device { noise relaxation(q, 50 us, T2) }
 estimate first { target = all; sweep T2 = [90 us, 110 us, 120 us] }
 estimate second { target = all; order = 0 }"""
 
-            Scripts.snapshot "several" (Scripts.refusals script |> List.map (fun found -> $"{found}\n") |> String.concat "\n")
+            Scripts.snapshot
+                "several"
+                (Scripts.refusals script
+                 |> List.map (fun found -> $"{found}\n")
+                 |> String.concat "\n")
         }
 
         test "what may be right at other values is not refused" {
@@ -133,7 +153,9 @@ estimate e { target = { if n > 7 { wide }; noise relaxation(q, 0.1 + 0.2, 0.6) }
         }
 
         test "a mistake inside endless loops is reported, and ends them" {
-            let script = inTarget "for i in 0 .. 1e6 { for j in 0 .. 1e6 { repeat -1 { barrier } } }"
+            let script =
+                inTarget "for i in 0 .. 1e6 { for j in 0 .. 1e6 { repeat -1 { barrier } } }"
+
             Expect.equal (Scripts.refusals script |> List.map _.Code) [ "negative-count" ] "codes"
         }
 

@@ -11,10 +11,13 @@ open KikLang
 
 /// The first file is the program.
 let loadWith (options: LoadOptions) (files: (string * string) list) =
-    let sources = SourceFiles(Inputs.resolver [ for path, text in files -> path, Inputs.utf8 text ])
+    let sources =
+        SourceFiles(Inputs.resolver [ for path, text in files -> path, Inputs.utf8 text ])
+
     Compilation.Load(sources, sources.ReadText(fst files.Head), options)
 
-let load (text: string) = loadWith (LoadOptions()) [ "test.kik", text ]
+let load (text: string) =
+    loadWith (LoadOptions()) [ "test.kik", text ]
 
 let point (text: string) = (load text).Experiments[0].Point 0
 
@@ -24,19 +27,28 @@ let target (declarations: string) (statements: string) =
 
 let lowered (at: Point) = at.Lower at.Target
 
-let transfer (at: Point) (circuit: Circuit) = Superoperator.Of(circuit, at.Qubits.Count, Propagators())
+let transfer (at: Point) (circuit: Circuit) =
+    Superoperator.Of(circuit, at.Qubits.Count, Propagators())
 
 let apply (matrix: float[]) (state: float[]) =
-    Array.chunkBySize state.Length matrix |> Array.map (Array.fold2 (fun sum x y -> sum + x * y) 0.0 state)
+    Array.chunkBySize state.Length matrix
+    |> Array.map (Array.fold2 (fun sum x y -> sum + x * y) 0.0 state)
 
 /// The Pauli coefficients of the prepared state.
 let prepared (at: Point) =
-    let ground = Array.init (pown 4 at.Qubits.Count) (fun index -> if (index ^^^ (index >>> 1)) &&& 0x5555 = 0 then 1.0 else 0.0)
+    let ground =
+        Array.init (pown 4 at.Qubits.Count) (fun index ->
+            if (index ^^^ (index >>> 1)) &&& 0x5555 = 0 then
+                1.0
+            else
+                0.0)
+
     apply (transfer at (at.Lower at.Preparation)) ground
 
 /// Tr(ρ σ), from Pauli coefficients.
 let overlap (first: float[]) (second: float[]) =
-    Array.fold2 (fun sum x y -> sum + x * y) 0.0 first second / sqrt (float first.Length)
+    Array.fold2 (fun sum x y -> sum + x * y) 0.0 first second
+    / sqrt (float first.Length)
 
 /// Fails unless two targets on the same qubits are the same channel.
 let sameChannel (declarations: string) (actual: string) (expected: string) =
@@ -53,6 +65,8 @@ let diagnosticsOf (action: unit -> unit) =
     with :? KikException as refusal ->
         List.ofSeq refusal.Diagnostics
 
-let refusals (text: string) = diagnosticsOf (fun () -> (load text).Validate())
+let refusals (text: string) =
+    diagnosticsOf (fun () -> (load text).Validate())
 
-let snapshot (name: string) (text: string) = Snapshot.matches $"tests/Kik.Compiler.Tests/Snapshots/{name}.snap" text
+let snapshot (name: string) (text: string) =
+    Snapshot.matches $"tests/Kik.Compiler.Tests/Snapshots/{name}.snap" text

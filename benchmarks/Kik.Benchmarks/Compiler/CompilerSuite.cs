@@ -25,14 +25,17 @@ internal sealed class CompilerSuite : ISuite
             (double seconds, double bytes) = Compile(path(Usual), options);
             (double longSeconds, double longBytes) = Compile(path(10 * Usual), options);
             yield return new Row($"100,000 gates {name}", Figure.Seconds(seconds), Limit(1), Target: 1);
-            yield return new Row("ten times as many", Figure.Seconds(longSeconds), Figure.Seconds(10 * seconds).For("linear"), Target: 0.5);
-            yield return new Row("their memory", Figure.Bytes(longBytes), Figure.Bytes(10 * bytes).For("linear"), Target: 0.5);
+            yield return new Row(
+                "ten times as many", Figure.Seconds(longSeconds), Figure.Seconds(10 * seconds).For("linear"), Target: 0.5);
+            yield return new Row(
+                "their memory", Figure.Bytes(longBytes), Figure.Bytes(10 * bytes).For("linear"), Target: 0.5);
         }
 
-        Point point = KikProgram.Compile("qubits q[2]\n" + LongCircuits.Gates + "rb decay { }").Compilation.Experiments[0].Point(0);
+        var benchmark = KikProgram.Compile("qubits q[2]\n" + LongCircuits.Gates + "rb decay { }");
+        Point point = benchmark.Compilation.Experiments[0].Point(0);
         GateCall[] clifford = [new("sx", false, 0), new("sy", true, 1), new("cx", false, 0, 1), new("sx", true, 1)];
-        yield return new Row(
-            "playing and lowering four gates", Figure.Seconds(Timing.Seconds(() => point.Lower(point.Play(clifford)))), Limit(2e-5), Target: 1);
+        double playing = Timing.Seconds(() => point.Lower(point.Play(clifford)));
+        yield return new Row("playing and lowering four gates", Figure.Seconds(playing), Limit(2e-5), Target: 1);
 
         foreach ((string name, string text) in Explosions())
         {
@@ -49,11 +52,14 @@ internal sealed class CompilerSuite : ISuite
         ("`repeat 1e12`", "estimate e { target = repeat 1e12 { x a } }"),
         ("nested loops", "estimate e { target = for i in 0 .. 99999 { for j in 0 .. i { rx(i * j) a } } }"),
         ("gates that double", "gate f0(v) b { rx(v) b }\n"
-            + Ladder(n => $"gate f{n}(v) b {{ f{n - 1}(v / 2) b; f{n - 1}(v / 2 + 1) b }}") + "estimate e { target = f60(1) a }"),
-        ("functions that double", "let f0(v) = v\n" + Ladder(n => $"let f{n}(v) = f{n - 1}(v) + f{n - 1}(v + 1)") + "let all = f60(1)"),
+            + Ladder(n => $"gate f{n}(v) b {{ f{n - 1}(v / 2) b; f{n - 1}(v / 2 + 1) b }}")
+            + "estimate e { target = f60(1) a }"),
+        ("functions that double", "let f0(v) = v\n"
+            + Ladder(n => $"let f{n}(v) = f{n - 1}(v) + f{n - 1}(v + 1)") + "let all = f60(1)"),
     ];
 
-    private static string Ladder(Func<int, string> level) => string.Concat(Enumerable.Range(1, 60).Select(n => level(n) + "\n"));
+    private static string Ladder(Func<int, string> level) =>
+        string.Concat(Enumerable.Range(1, 60).Select(n => level(n) + "\n"));
 
     /// <summary>The time, and the memory that stays in use.</summary>
     private static (double Seconds, double Bytes) Compile(string path, CompileOptions? options)

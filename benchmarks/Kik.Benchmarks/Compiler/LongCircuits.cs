@@ -19,7 +19,7 @@ internal static class LongCircuits
 
         """;
 
-    /// <summary>As a transpiler leaves it: a third each of <c>rz</c>, never at the same angle, <c>sx</c> and <c>cx</c>.</summary>
+    /// <summary>A third each of <c>sx</c>, <c>cx</c> and <c>rz</c>, never at the same angle.</summary>
     public static string Qasm(int gates)
     {
         Random random = new(1);
@@ -56,7 +56,7 @@ internal static class LongCircuits
         IEnumerable<int> qubits = Enumerable.Range(0, Qubits);
         IEnumerable<string> gates = qubits
             .SelectMany(qubit => new[] { Gate("sx", $"{qubit}", 3e-4, 56), Gate("x", $"{qubit}", 3e-4, 56) })
-            .Concat(qubits.Skip(1).Select(qubit => Gate("ecr", $"{qubit}, {qubit - 1}", 8e-3, 500 + (8 * (qubit % 9)))));
+            .Concat(qubits.Skip(1).Select(upper => Gate("ecr", $"{upper}, {upper - 1}", 8e-3, 500 + (upper % 9))));
         IEnumerable<string> lifetimes = qubits.Select(qubit =>
             $"[{Entry("T1", 200 + qubit, "us")}, {Entry("T2", 150, "us")}, {Entry("readout_error", 0.01, "")}]");
         return $$"""{ "qubits": [{{string.Join(",\n", lifetimes)}}], "gates": [{{string.Join(",\n", gates)}}] }""";

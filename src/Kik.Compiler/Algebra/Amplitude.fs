@@ -47,7 +47,8 @@ module internal Amplitude =
             elif rightShape :? Signal.Constant then factor *. leftShape
             else factor *. (leftShape *. rightShape)
 
-    let private minus (signal: Signal) : Signal = if vanishes signal then signal else negative signal
+    let private minus (signal: Signal) : Signal =
+        if vanishes signal then signal else negative signal
 
     let private over (left: Signal) (right: Signal) : Signal =
         match left, right with

@@ -28,15 +28,20 @@ module internal Dissipator =
     let private rerated (change: Amplitude -> Amplitude) (dissipator: Dissipator) : Dissipator =
         dissipator |> Array.map (fun jump -> { jump with Rate = change jump.Rate })
 
-    let scale (factor: Amplitude) (dissipator: Dissipator) : Dissipator = rerated (Amplitude.multiply factor) dissipator
+    let scale (factor: Amplitude) (dissipator: Dissipator) : Dissipator =
+        rerated (Amplitude.multiply factor) dissipator
 
-    let dephasing (qubit: int) : Dissipator = ofOperator "dephasing" true (Operator.pauli Pauli.Z qubit)
+    let dephasing (qubit: int) : Dissipator =
+        ofOperator "dephasing" true (Operator.pauli Pauli.Z qubit)
 
-    let damping (qubit: int) : Dissipator = ofOperator "damping" true (Operator.lowering qubit)
+    let damping (qubit: int) : Dissipator =
+        ofOperator "damping" true (Operator.lowering qubit)
 
-    let excitation (qubit: int) : Dissipator = ofOperator "excitation" true (Operator.raising qubit)
+    let excitation (qubit: int) : Dissipator =
+        ofOperator "excitation" true (Operator.raising qubit)
 
-    let leakage (qubit: int) : Dissipator = ofOperator "leakage" false (Operator.lowering qubit)
+    let leakage (qubit: int) : Dissipator =
+        ofOperator "leakage" false (Operator.lowering qubit)
 
     /// I/d ⊗ Tr ρ is the mean of P ρ P over all d² Pauli strings.
     let depolarizing (qubits: int[]) : Dissipator =
@@ -63,7 +68,10 @@ module internal Dissipator =
             {
                 jump with
                     Rate = pick jump.Rate
-                    Operator = { jump.Operator with Parts = Array.map guarded jump.Operator.Parts }
+                    Operator = {
+                        jump.Operator with
+                            Parts = Array.map guarded jump.Operator.Parts
+                    }
             }
 
         Array.append

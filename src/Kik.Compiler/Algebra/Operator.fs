@@ -73,7 +73,12 @@ module internal Operator =
         }
 
     let private reweighted (change: Amplitude -> Amplitude) (operator: Operator) : Operator =
-        let parts = operator.Parts |> Array.map (fun part -> { part with Weight = change part.Weight })
+        let parts =
+            operator.Parts
+            |> Array.map (fun part -> {
+                part with
+                    Weight = change part.Weight
+            })
 
         if parts |> Array.exists (fun part -> Amplitude.isZero part.Weight) then
             merged operator.Named parts
@@ -81,15 +86,23 @@ module internal Operator =
             { operator with Parts = parts }
 
     let ofString (named: int[]) (string: PauliString) : Operator = {
-        Parts = [| { String = string; Weight = Amplitude.one } |]
+        Parts = [|
+            {
+                String = string
+                Weight = Amplitude.one
+            }
+        |]
         Named = named
     }
 
-    let scale (factor: Amplitude) (operator: Operator) : Operator = reweighted (Amplitude.multiply factor) operator
+    let scale (factor: Amplitude) (operator: Operator) : Operator =
+        reweighted (Amplitude.multiply factor) operator
 
-    let multipleOfIdentity (factor: Amplitude) : Operator = ofString [||] PauliString.Identity |> scale factor
+    let multipleOfIdentity (factor: Amplitude) : Operator =
+        ofString [||] PauliString.Identity |> scale factor
 
-    let pauli (letter: Pauli) (qubit: int) : Operator = ofString [| qubit |] (PauliString.Of(qubit, letter))
+    let pauli (letter: Pauli) (qubit: int) : Operator =
+        ofString [| qubit |] (PauliString.Of(qubit, letter))
 
     let onQubit (weights: (Pauli * Complex) list) (qubit: int) : Operator =
         merged [| qubit |] [|
@@ -101,10 +114,12 @@ module internal Operator =
         |]
 
     /// |1⟩⟨1|.
-    let excited (qubit: int) : Operator = onQubit [ Pauli.I, Complex(0.5, 0.0); Pauli.Z, Complex(-0.5, 0.0) ] qubit
+    let excited (qubit: int) : Operator =
+        onQubit [ Pauli.I, Complex(0.5, 0.0); Pauli.Z, Complex(-0.5, 0.0) ] qubit
 
     /// |0⟩⟨1|.
-    let lowering (qubit: int) : Operator = onQubit [ Pauli.X, Complex(0.5, 0.0); Pauli.Y, Complex(0.0, 0.5) ] qubit
+    let lowering (qubit: int) : Operator =
+        onQubit [ Pauli.X, Complex(0.5, 0.0); Pauli.Y, Complex(0.0, 0.5) ] qubit
 
     let adjoint (operator: Operator) : Operator = reweighted Amplitude.conjugate operator
 

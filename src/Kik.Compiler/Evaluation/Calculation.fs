@@ -1,4 +1,4 @@
-/// Arithmetic, comparisons and choices on values of every sort. No result is infinite or NaN, and none explodes in size.
+/// Arithmetic, comparisons and choices on values of every sort. Every result is finite and of bounded size.
 module internal Kik.Compiler.Calculation
 
 open System
@@ -58,7 +58,10 @@ let private operator (context: Context) (span: SourceSpan) (parts: int64) (make:
         let result = make ()
         context.Spend(span, result.Named.Length)
 
-        if result.Parts |> Array.exists (fun part -> Amplitude.size part.Weight > largestSignal) then
+        if
+            result.Parts
+            |> Array.exists (fun part -> Amplitude.size part.Weight > largestSignal)
+        then
             context.Refuse(span, shapeTooLarge)
         else
             Value.Operator result
@@ -93,7 +96,11 @@ let private ofReals (context: Context) (span: SourceSpan) (operation: Arithmetic
         | Multiply -> x * y
         | Divide -> x / y
         // It takes the divisor's sign, so that `(i - 1) % n` goes round a ring.
-        | Remainder -> if x % y <> 0.0 && (x < 0.0) <> (y < 0.0) then x % y + y else x % y
+        | Remainder ->
+            if x % y <> 0.0 && (x < 0.0) <> (y < 0.0) then
+                x % y + y
+            else
+                x % y
         | Power -> Math.Pow(x, y)
 
     if Double.IsFinite result then
@@ -123,7 +130,8 @@ let multiply (context: Context) (span: SourceSpan) (left: Value) (right: Value) 
     | Value.Scalar x, Value.Scalar y -> number context span (Amplitude.multiply x y)
     | _ -> mismatch context span left right
 
-let negate (context: Context) (span: SourceSpan) (value: Value) : Value = multiply context span (Value.Real -1.0) value
+let negate (context: Context) (span: SourceSpan) (value: Value) : Value =
+    multiply context span (Value.Real -1.0) value
 
 let rec divide (context: Context) (span: SourceSpan) (left: Value) (right: Value) : Value =
     match left, right with
@@ -153,7 +161,11 @@ let rec private wholePower (context: Context) (span: SourceSpan) (value: Value) 
     else
         let half = wholePower context span value (floor (exponent / 2.0))
         let square = multiply context span half half
-        if exponent % 2.0 = 0.0 then square else multiply context span square value
+
+        if exponent % 2.0 = 0.0 then
+            square
+        else
+            multiply context span square value
 
 let private power (context: Context) (span: SourceSpan) (left: Value) (right: Value) : Value =
     match left, right with
@@ -188,10 +200,12 @@ let apply (context: Context) (span: SourceSpan) (operation: Arithmetic) (left: V
         | Multiply, _, _ -> multiply context span left right
         | Divide, _, _ -> divide context span left right
         | Power, _, _ -> power context span left right
-        | Remainder, Value.Shape x, Value.Shape y -> shape context span (x -. y *. Signal.Of(UnaryOperation.Floor, x /. y))
+        | Remainder, Value.Shape x, Value.Shape y ->
+            shape context span (x -. y *. Signal.Of(UnaryOperation.Floor, x /. y))
         | Remainder, _, _ -> mismatch context span left right
 
-let opposite (condition: Signal) : Signal = Signal.Of(BinaryOperation.Equal, condition, Signal.Zero)
+let opposite (condition: Signal) : Signal =
+    Signal.Of(BinaryOperation.Equal, condition, Signal.Zero)
 
 let compare (context: Context) (span: SourceSpan) (comparison: Comparison) (left: Value) (right: Value) : Value =
     let equality (same: Signal) =

@@ -69,7 +69,11 @@ type private Counter(context: Context) =
             | Some(test, body) when (value test).IsTruth -> block frame body
             | Some _ ->
                 let bodies = Array.append (Array.map snd branches) [| otherwise |]
-                { rough with AtLeast = bodies |> Array.map (fun body -> (block frame body).AtLeast) |> Array.min }
+
+                {
+                    rough with
+                        AtLeast = bodies |> Array.map (fun body -> (block frame body).AtLeast) |> Array.min
+                }
         | Action.Call(callee, arguments, qubits, _) -> call frame callee arguments qubits
         | _ -> exactly 1.0
 
@@ -86,7 +90,10 @@ type private Counter(context: Context) =
                 total <- plus total (block frame body)
                 turn <- turn + 1
 
-            if turn = length then total else plus total (times (float (length - turn)) anyTurn)
+            if turn = length then
+                total
+            else
+                plus total (times (float (length - turn)) anyTurn)
         | _ -> rough
 
     and call (frame: Value[]) (callee: Callee) (arguments: Expr[]) (qubits: Expr[]) : Tally =
@@ -110,13 +117,23 @@ type private Counter(context: Context) =
             let isGate = definition.Kind.IsGate
 
             let once =
-                if withAnyArguments[definition].IsRough && seen < patience && not (isGate && calls > 1.0) then
+                if
+                    withAnyArguments[definition].IsRough
+                    && seen < patience
+                    && not (isGate && calls > 1.0)
+                then
                     (Array.append (Expressions.all context frame arguments) targets).CopyTo(own, 0)
                     block own definition.Body
                 else
                     withAnyArguments[definition]
 
-            if isGate then times calls { once with AtLeast = max 1.0 once.AtLeast } else once
+            if isGate then
+                times calls {
+                    once with
+                        AtLeast = max 1.0 once.AtLeast
+                }
+            else
+                once
         | Callee.Standard _
         | Callee.InForce _ -> exactly calls
 

@@ -12,7 +12,12 @@ type internal Findings() =
     let found = ResizeArray<Diagnostic>()
 
     let keyOf (diagnostic: Diagnostic) =
-        let start = if diagnostic.Span.HasValue then diagnostic.Span.Value.Start else -1
+        let start =
+            if diagnostic.Span.HasValue then
+                diagnostic.Span.Value.Start
+            else
+                -1
+
         diagnostic.Code, diagnostic.File + ":" + string<int> start
 
     member _.Count: int = found.Count
@@ -21,7 +26,8 @@ type internal Findings() =
 
     /// Whether looking on would only take time.
     member _.IsHopeless: bool =
-        found.Count >= Limits.Diagnostics || found.Exists(fun diagnostic -> diagnostic.Code = "past-limit")
+        found.Count >= Limits.Diagnostics
+        || found.Exists(fun diagnostic -> diagnostic.Code = "past-limit")
 
     member _.Add(diagnostic: Diagnostic) : unit =
         if found.Count < Limits.Diagnostics && seen.Add(keyOf diagnostic) then
@@ -51,7 +57,10 @@ type internal Context(world: World, findings: Findings) =
     let mutable fuel = allowance
 
     let withCalls (diagnostic: Diagnostic) =
-        let shown = Seq.rev calls |> Seq.indexed |> Seq.filter (fun (at, _) -> at < mostLabels || at = calls.Count - 1)
+        let shown =
+            Seq.rev calls
+            |> Seq.indexed
+            |> Seq.filter (fun (at, _) -> at < mostLabels || at = calls.Count - 1)
 
         (diagnostic, shown)
         ||> Seq.fold (fun labelled (_, struct (span, name)) -> labelled.WithLabel(span, $"in `{name}`, called here"))
@@ -75,6 +84,9 @@ type internal Context(world: World, findings: Findings) =
     /// Plans from which something is left out. They must not outlive this evaluation.
     member val Incomplete: Dictionary<Call, Plan> = Dictionary()
 
+    /// By standard gate, and by the outermost gate that calls it.
+    member val Turns: Dictionary<struct (Kik.Dsl.Checked.Definition * string), Turns> = Dictionary()
+
     /// Counts the circuit at hand, to refuse it before it is written out. Run once it turns out to be large.
     member val Census: (unit -> unit) option = None with get, set
 
@@ -88,7 +100,8 @@ type internal Context(world: World, findings: Findings) =
         | Some names when world.IsStandIn qubit -> names[qubit - world.QubitCount]
         | _ -> world.QubitNames[qubit]
 
-    member _.Duration(value: float) : string = Numbers.duration world.Program.HasUnits value
+    member _.Duration(value: float) : string =
+        Numbers.duration world.Program.HasUnits value
 
     member this.Omit() : unit = this.Omissions <- this.Omissions + 1
 
@@ -132,7 +145,10 @@ type internal Context(world: World, findings: Findings) =
 
         if fuel < 0L then
             findings.ThrowIfAny()
-            let hint = "Check the lengths of its loops and sums, and functions that call others several times."
+
+            let hint =
+                "Check the lengths of its loops and sums, and functions that call others several times."
+
             this.Abort<unit>(span, Refusal.PastLimit("working this out takes more steps", allowance, hint))
 
     /// What will be thrown away earns nothing, since no limit on operations would end it.
@@ -185,13 +201,7 @@ type internal Context(world: World, findings: Findings) =
         | Some other ->
             this.Mismatch(span, "a qubit or a register", other) |> ignore
             ValueNone
-        | None ->
-            let number (item: Value) =
-                match item with
-                | Value.Qubit qubit -> Some qubit
-                | _ -> None
-
-            ValueSome(Array.choose number items)
+        | None -> ValueSome(Value.qubits items)
 
     /// Refuses a qubit that comes twice. `spanOf` gives the place that names each.
     member this.AreDistinct(qubits: int[], spanOf: int -> SourceSpan) : bool =

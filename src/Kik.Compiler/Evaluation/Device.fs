@@ -24,14 +24,24 @@ module internal Device =
             let string = PauliString.Of(operator.Named[0], letter)
 
             operator.Parts
-            |> Array.sumBy (fun part -> if part.String.Equals string then part.Weight.Re.At 0.0 else 0.0)
+            |> Array.sumBy (fun part ->
+                if part.String.Equals string then
+                    part.Weight.Re.At 0.0
+                else
+                    0.0)
 
         if operator.Named.Length <> 1 then
-            let names = operator.Named |> Seq.map (fun qubit -> "`" + context.QubitName qubit + "`") |> Seq.truncate 6
+            let names =
+                operator.Named
+                |> Seq.map (fun qubit -> "`" + context.QubitName qubit + "`")
+                |> Seq.truncate 6
+
             context.Report(span, Refusal.ReadoutQubits(List.ofSeq names))
             None
         elif Terms.isHermitian context span 0.0 operator then
-            let zero = QubitOperator(weight Pauli.I, weight Pauli.X, weight Pauli.Y, weight Pauli.Z)
+            let zero =
+                QubitOperator(weight Pauli.I, weight Pauli.X, weight Pauli.Y, weight Pauli.Z)
+
             let radius = sqrt (zero.X * zero.X + zero.Y * zero.Y + zero.Z * zero.Z)
 
             if zero.I - radius >= -rounding && zero.I + radius <= 1.0 + rounding then
@@ -80,7 +90,11 @@ module internal Device =
 
                 if initialOperations.Value > mostInitial then
                     let hint = "Check the counts of its loops."
-                    context.Abort<unit>(statement.Span, Refusal.PastLimit("`initial` has more operations", mostInitial, hint))
+
+                    context.Abort<unit>(
+                        statement.Span,
+                        Refusal.PastLimit("`initial` has more operations", mostInitial, hint)
+                    )
 
                 steps.AddRange(initial context statement.Span plan)
             | Action.Readout expression ->
@@ -99,8 +113,7 @@ module internal Device =
             let frame = Expressions.newFrame device.FrameSize
             Control.run context frame (visit frame) Signal.One device.Body
 
-        let pieces =
-            if world.QubitCount = 0 then [||] else alwaysOn.Timed()
+        let pieces = if world.QubitCount = 0 then [||] else alwaysOn.Timed()
 
         {
             Background = Background(world.QubitCount, pieces)

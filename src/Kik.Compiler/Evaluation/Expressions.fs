@@ -14,12 +14,19 @@ let private longChain = 32
 let private tidied (scale: float) (value: float) : float =
     let places = pown 10.0 (11 - int (floor (log10 scale)))
     let near = Math.Round(value * places) / places
-    if abs (near - value) <= 1e-15 * scale then near + 0.0 else value
+
+    if abs (near - value) <= 1e-15 * scale then
+        near + 0.0
+    else
+        value
 
 let private range (context: Context) (span: SourceSpan) (first: float) (last: float) (step: float) : Value =
-    let isWhole = Double.IsInteger first && Double.IsInteger last && Double.IsInteger step
+    let isWhole =
+        Double.IsInteger first && Double.IsInteger last && Double.IsInteger step
     // `0 .. 0.3 step 0.1` must reach its end.
-    let length = max 0.0 (floor ((last - first) / step + (if isWhole then 0.0 else 1e-9)) + 1.0)
+    let length =
+        max 0.0 (floor ((last - first) / step + (if isWhole then 0.0 else 1e-9)) + 1.0)
+
     let scale = max (abs first) (abs last)
 
     if step = 0.0 then
@@ -38,7 +45,9 @@ let private lookUp (context: Context) (span: SourceSpan) (length: int) (item: in
     let rec between (first: int) (count: int) =
         if count > 1 then
             let middle = first + count / 2
-            let isEarlier = Signal.Of(BinaryOperation.Less, index, Signal.Of(float middle - 0.5))
+
+            let isEarlier =
+                Signal.Of(BinaryOperation.Less, index, Signal.Of(float middle - 0.5))
 
             match between first (count / 2) with
             | Value.Unknown -> Value.Unknown
@@ -86,14 +95,20 @@ and private compound (context: Context) (frame: Value[]) (expression: Expr) : Va
     | Form.Global _ -> evaluate context frame expression
     | Form.Qubit qubit -> context.Refuse(span, Refusal.TooFewQubits(qubit + 1, context.World.QubitCount))
     | Form.AllQubits -> Value.register 0 context.World.QubitCount
-    | Form.Imaginary number -> Value.Number { Re = Signal.Zero; Im = Signal.Of number }
+    | Form.Imaginary number ->
+        Value.Number {
+            Re = Signal.Zero
+            Im = Signal.Of number
+        }
     | Form.Truth truth -> Value.Truth truth
     | Form.Identity -> Value.Operator(Operator.multipleOfIdentity Amplitude.one)
     | Form.Builtin builtin -> Value.Builtin builtin
-    | Form.Function definition -> Value.Closure(definition, definition.Captures |> Array.map (fun (slot, _) -> frame[slot]))
+    | Form.Function definition ->
+        Value.Closure(definition, definition.Captures |> Array.map (fun (slot, _) -> frame[slot]))
     | Form.List items -> Value.ofArray (all context frame items)
     | Form.Range(first, last, step) ->
-        let real (part: Expr) = context.Real(part.Span, "a range", evaluate context frame part)
+        let real (part: Expr) =
+            context.Real(part.Span, "a range", evaluate context frame part)
 
         match real first, real last, step |> Option.map real |> Option.defaultValue (ValueSome 1.0) with
         | ValueSome from, ValueSome until, ValueSome by -> range context span from until by
@@ -143,7 +158,11 @@ and private chain
     : Value =
     context.Spend(span, rest.Length)
 
-    if rest.Length > longChain && rest |> Array.forall (fun (operation, _) -> operation.IsAdd || operation.IsSubtract) then
+    if
+        rest.Length > longChain
+        && rest
+           |> Array.forall (fun (operation, _) -> operation.IsAdd || operation.IsSubtract)
+    then
         Calculation.sum context span (rest.Length + 1) (fun index ->
             match if index = 0 then Syntax.Add, first else rest[index - 1] with
             | Syntax.Add, operand -> evaluate context frame operand
@@ -195,8 +214,14 @@ and private choose
         | Value.Condition holds -> moving <- (holds, evaluate context frame body) :: moving
         | other -> settled <- ValueSome(context.Mismatch(test.Span, "a truth value", other))
 
-    let last = if settled.IsSome then settled.Value else evaluate context frame otherwise
-    moving |> List.fold (fun later (holds, value) -> Calculation.choose context span holds value later) last
+    let last =
+        if settled.IsSome then
+            settled.Value
+        else
+            evaluate context frame otherwise
+
+    moving
+    |> List.fold (fun later (holds, value) -> Calculation.choose context span holds value later) last
 
 and private call (context: Context) (span: SourceSpan) (callee: Value) (arguments: Value[]) : Value =
     match callee with
@@ -217,4 +242,5 @@ and private call (context: Context) (span: SourceSpan) (callee: Value) (argument
 
 let newFrame (size: int) : Value[] = Array.create size Value.Unknown
 
-let framed (context: Context) (part: Framed<Expr>) : Value = evaluate context (newFrame part.FrameSize) part.Body
+let framed (context: Context) (part: Framed<Expr>) : Value =
+    evaluate context (newFrame part.FrameSize) part.Body

@@ -22,14 +22,18 @@ let private ofComplex (operation: UnaryOperation) (z: Complex) : Complex option 
     | _ -> None
 
 let private ofComplexShape (operation: UnaryOperation) (z: Amplitude) : Amplitude option =
-    let times (factor: Complex) = Amplitude.multiply (Amplitude.ofComplex factor)
+    let times (factor: Complex) =
+        Amplitude.multiply (Amplitude.ofComplex factor)
+
     let i = Complex.ImaginaryOne
 
     let combined (rate: Complex) (sign: float) =
         Amplitude.add (Amplitude.exp (times rate z)) (times (Complex(sign, 0.0)) (Amplitude.exp (times -rate z)))
 
     let sine () = times (-i / 2.0) (combined i -1.0)
-    let cosine () = times (Complex(0.5, 0.0)) (combined i 1.0)
+
+    let cosine () =
+        times (Complex(0.5, 0.0)) (combined i 1.0)
 
     match operation with
     | UnaryOperation.Exp -> Some(Amplitude.exp z)
@@ -45,7 +49,11 @@ let private unary (context: Context) (span: SourceSpan) (name: string) (operatio
         Calculation.finite context span (fun () -> $"{name}({Numbers.show real})") (Signal.Apply(operation, real))
     | Value.Number z when operation = UnaryOperation.Abs -> Calculation.shape context span (Amplitude.magnitude z)
     | Value.Number z ->
-        match Amplitude.tryConstant z |> ValueOption.toOption |> Option.bind (ofComplex operation) with
+        match
+            Amplitude.tryConstant z
+            |> ValueOption.toOption
+            |> Option.bind (ofComplex operation)
+        with
         | Some result -> Calculation.number context span (Amplitude.ofComplex result)
         | None when Amplitude.isReal z -> Calculation.shape context span (Signal.Of(operation, z.Re))
         | None ->
@@ -79,7 +87,10 @@ let private extreme (context: Context) (span: SourceSpan) (operation: BinaryOper
 
 let private gaussian (context: Context) (span: SourceSpan) (time: Value) (centre: Value) (width: Value) : Value =
     let offset = Calculation.apply context span Syntax.Subtract time centre
-    let square = Calculation.apply context span Syntax.Power (Calculation.divide context span offset width) (Value.Real 2.0)
+
+    let square =
+        Calculation.apply context span Syntax.Power (Calculation.divide context span offset width) (Value.Real 2.0)
+
     unary context span "exp" UnaryOperation.Exp (Calculation.multiply context span (Value.Real -0.5) square)
 
 let private integral (context: Context) (span: SourceSpan) (integrand: Value -> Value) (limits: Value * Value) : Value =
@@ -102,7 +113,10 @@ let private integral (context: Context) (span: SourceSpan) (integrand: Value -> 
         elif Amplitude.isReal shape then
             Calculation.shape context span (part shape.Re)
         else
-            Calculation.number context span { Re = part shape.Re; Im = part shape.Im }
+            Calculation.number context span {
+                Re = part shape.Re
+                Im = part shape.Im
+            }
     | Value.Scalar _, (Value.Shape _, other)
     | Value.Scalar _, (other, _)
     | other, _ -> context.Mismatch(span, "a number", other)
@@ -118,8 +132,11 @@ let private onEach (context: Context) (span: SourceSpan) (make: int -> Value) (t
 
 /// The qubits of each call, where registers go in step and single qubits are repeated.
 let broadcast (context: Context) (spanOf: int -> SourceSpan) (targets: Value[]) : int[][] voption =
-    let lists = targets |> Array.mapi (fun at target -> context.Qubits(spanOf at, target))
-    let registers = [| 0 .. targets.Length - 1 |] |> Array.filter (fun at -> targets[at].IsList)
+    let lists =
+        targets |> Array.mapi (fun at target -> context.Qubits(spanOf at, target))
+
+    let registers =
+        [| 0 .. targets.Length - 1 |] |> Array.filter (fun at -> targets[at].IsList)
 
     if Array.exists ValueOption.isNone lists then
         ValueNone
@@ -133,7 +150,8 @@ let broadcast (context: Context) (spanOf: int -> SourceSpan) (targets: Value[]) 
             ValueNone
         | None ->
             let qubitsOf (call: int) =
-                lists |> Array.mapi (fun at list -> list.Value[if targets[at].IsList then call else 0])
+                lists
+                |> Array.mapi (fun at list -> list.Value[if targets[at].IsList then call else 0])
 
             let all = Array.init calls qubitsOf
 
@@ -164,7 +182,11 @@ let private relaxation (context: Context) (span: SourceSpan) (target: Value) (t1
             let each = onEach context span (channel >> Value.Dissipator) target
             Calculation.multiply context span (Calculation.shape context span rate) each
 
-        Calculation.add context span (scaled (Signal.One /. x) Dissipator.damping) (scaled dephasing Dissipator.dephasing)
+        Calculation.add
+            context
+            span
+            (scaled (Signal.One /. x) Dissipator.damping)
+            (scaled dephasing Dissipator.dephasing)
     | Value.Shape _, other
     | other, _ -> context.Mismatch(span, "a time", other)
 
@@ -199,8 +221,11 @@ let apply
     (builtin: Builtin)
     (arguments: Value[])
     : Value =
-    let operators (make: int -> Operator) = onEach context span (make >> Value.Operator)
-    let dissipators (make: int -> Dissipator) = onEach context span (make >> Value.Dissipator)
+    let operators (make: int -> Operator) =
+        onEach context span (make >> Value.Operator)
+
+    let dissipators (make: int -> Dissipator) =
+        onEach context span (make >> Value.Dissipator)
 
     match builtin, arguments with
     | Builtin.X, [| target |] -> operators (Operator.pauli Pauli.X) target
@@ -229,10 +254,13 @@ let apply
     | Builtin.Min, _ -> extreme context span BinaryOperation.Min arguments
     | Builtin.Max, _ -> extreme context span BinaryOperation.Max arguments
     | Builtin.Gaussian, [| time; centre; width |] -> gaussian context span time centre width
-    | Builtin.Integral, [| shape; lower; upper |] -> integral context span (fun time -> call shape [| time |]) (lower, upper)
+    | Builtin.Integral, [| shape; lower; upper |] ->
+        integral context span (fun time -> call shape [| time |]) (lower, upper)
     | _ ->
         match unaryOperation builtin, arguments with
         | ValueSome operation, [| x |] -> unary context span (Builtins.name builtin) operation x
         | _ ->
-            let first = arguments |> Array.tryHead |> Option.defaultValue (Value.Builtin builtin)
+            let first =
+                arguments |> Array.tryHead |> Option.defaultValue (Value.Builtin builtin)
+
             context.Mismatch(span, $"what `{Builtins.name builtin}` takes", first)

@@ -23,12 +23,14 @@ let schedule (context: Context) (site: SourceSpan) (plan: Plan) : Timetable =
     Plan.schedule site plan
 
 /// Whether some device plays this composite standard gate as one, so that an export should not write it out.
-let isPlayedWhole (name: string) : bool = List.contains name [ "cz"; "ecr"; "iswap"; "rxx"; "ryy"; "rzz"; "rzx" ]
+let isPlayedWhole (name: string) : bool =
+    List.contains name [ "cz"; "ecr"; "iswap"; "rxx"; "ryy"; "rzz"; "rzx" ]
 
 let rec private isIdeal (timetable: Timetable) : bool =
     timetable.Entries
     |> Seq.forall (fun entry ->
-        entry.Operation.IsStandard || (entry.Operation.Kind = EntryKind.Block && isIdeal entry.Operation.Body))
+        entry.Operation.IsStandard
+        || (entry.Operation.Kind = EntryKind.Block && isIdeal entry.Operation.Body))
 
 /// A gate becomes one operation that holds its qubits. A circuit stays as it is.
 let wrap
@@ -37,18 +39,30 @@ let wrap
     (arguments: Value[], qubits: int[])
     (plan: Plan)
     : Plan =
-    let plain () = arguments |> Array.map (Value.plain context.QubitName longestArgument)
+    let plain () =
+        arguments |> Array.map (Value.plain context.QubitName longestArgument)
 
     match definition.Kind with
     | DefinitionKind.Gate when isStandard ->
-        let gate = Operation.plain EntryKind.Gate definition.Name qubits 0.0 (Plan.pieces plan)
-        Plan.Single { gate with Arguments = plain (); IsStandard = true }
+        let gate =
+            Operation.plain EntryKind.Gate definition.Name qubits 0.0 (Plan.pieces plan)
+
+        Plan.Single {
+            gate with
+                Arguments = plain ()
+                IsStandard = true
+        }
     | DefinitionKind.Gate ->
-        Plan.Single(Operation.around EntryKind.Gate definition.Name (plain ()) qubits (schedule context definition.Span plan))
+        Plan.Single(
+            Operation.around EntryKind.Gate definition.Name (plain ()) qubits (schedule context definition.Span plan)
+        )
     | DefinitionKind.Circuit when isStandard && context.World.KeepsStandardGates && isPlayedWhole definition.Name ->
         match schedule context definition.Span plan with
         | body when isIdeal body ->
-            Plan.Single { Operation.around EntryKind.Gate definition.Name (plain ()) qubits body with IsStandard = true }
+            Plan.Single {
+                Operation.around EntryKind.Gate definition.Name (plain ()) qubits body with
+                    IsStandard = true
+            }
         | _ -> plan
     | DefinitionKind.Circuit -> plan
 
@@ -76,7 +90,11 @@ let verify (context: Context) (definition: Definition) (arguments: Value[], qubi
             if arguments.Length = 0 then
                 "it"
             else
-                "`" + definition.Name + "(" + String.concat ", " (Array.map shown arguments) + ")`"
+                "`"
+                + definition.Name
+                + "("
+                + String.concat ", " (Array.map shown arguments)
+                + ")`"
 
         let infidelity = IdealUnitary.infidelity qubits.Length off
         context.Report(definition.Span, Refusal.NotStandard(definition.Name, call, off, infidelity))

@@ -13,7 +13,9 @@ let private declare (context: Context) (declared: Global) (size: Value) : Value 
     | ValueSome count when count < 0.0 ->
         context.Refuse(declared.Span, Refusal.NegativeCount("the size of a register", count))
     | ValueSome count when float first + count > float Limits.Qubits ->
-        let refusal = Refusal.PastLimit("this makes more qubits", int64 Limits.Qubits, "Declare only those in use.")
+        let refusal =
+            Refusal.PastLimit("this makes more qubits", int64 Limits.Qubits, "Declare only those in use.")
+
         context.Refuse(declared.Span, refusal)
     | ValueSome _ when declared.Kind.IsQubit ->
         names.Add declared.Name

@@ -20,8 +20,8 @@ let private durationOf (context: Context) (frame: Value[]) (expression: Expr) : 
 /// The name that error budgets give to what happens here.
 let nameFor (place: Place) (bare: string) : string =
     match place.Outermost with
-    | Null -> bare
-    | NonNull gate -> gate
+    | null -> bare
+    | gate -> gate
 
 /// None where it is refused or not known.
 let pulse
@@ -32,10 +32,16 @@ let pulse
     : Operation option =
     let omissions = context.Omissions
     let length = durationOf context frame duration
-    let collector = TermCollector(context, nameFor place "pulse", defaultValueArg length 0.0)
+
+    let collector =
+        TermCollector(context, nameFor place "pulse", defaultValueArg length 0.0)
 
     for slot in Option.toList timeSlot do
-        frame[slot] <- if length.IsSome then Value.ofSignal Signal.Time else Value.Unknown
+        frame[slot] <-
+            if length.IsSome then
+                Value.ofSignal Signal.Time
+            else
+                Value.Unknown
 
     let visit (guard: Signal) (statement: Statement) =
         match statement.Action with
@@ -47,8 +53,7 @@ let pulse
     match length, collector.Driven with
     | _ when context.Omissions > omissions -> None
     | ValueSome time, driven when driven.Length > 0 ->
-        let pieces =
-            if time = 0.0 then [||] else collector.Timed()
+        let pieces = if time = 0.0 then [||] else collector.Timed()
 
         Some(Operation.plain EntryKind.Pulse "pulse" driven time pieces)
     | _ ->
@@ -58,14 +63,20 @@ let pulse
 /// The qubits of a `delay` or a `barrier`. Registers may overlap, but a single qubit may not come twice.
 let private waiting (context: Context) (place: Place, frame: Value[]) (targets: Expr[]) : int[] =
     let values = Expressions.all context frame targets
-    let lists = Array.map2 (fun (target: Expr) value -> context.Qubits(target.Span, value)) targets values
-    let singles = [| 0 .. values.Length - 1 |] |> Array.filter (fun at -> values[at].IsQubit)
+
+    let lists =
+        Array.map2 (fun (target: Expr) value -> context.Qubits(target.Span, value)) targets values
+
+    let singles =
+        [| 0 .. values.Length - 1 |] |> Array.filter (fun at -> values[at].IsQubit)
 
     match place.Within with
     | Some(_, own) when targets.Length = 0 -> QubitSet.ofSeq own
     | None when targets.Length = 0 -> Array.init context.World.QubitCount id
     | _ when Array.exists ValueOption.isNone lists -> [||]
-    | _ when context.AreDistinct(singles |> Array.map (fun at -> lists[at].Value[0]), fun at -> targets[singles[at]].Span) ->
+    | _ when
+        context.AreDistinct(singles |> Array.map (fun at -> lists[at].Value[0]), fun at -> targets[singles[at]].Span)
+        ->
         QubitSet.ofSeq (lists |> Array.collect _.Value)
     | _ -> [||]
 

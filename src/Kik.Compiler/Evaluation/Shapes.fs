@@ -27,7 +27,10 @@ let isShallow (context: Context) (span: SourceSpan) (signal: Signal) : bool =
     let shallow = fits deepest signal
 
     if not shallow then
-        context.Report(span, Refusal.PastLimit("this shape is nested deeper", int64 deepest, "Add its parts with `sum`."))
+        context.Report(
+            span,
+            Refusal.PastLimit("this shape is nested deeper", int64 deepest, "Add its parts with `sum`.")
+        )
 
     shallow
 
@@ -47,8 +50,12 @@ let survey (context: Context) (span: SourceSpan) (duration: float) (signal: Sign
         None
     elif isShallow context span rest then
         let unit = Signal.Of(float (sign factor)) *. rest
-        let found = context.World.Surveys.GetOrAdd((unit, duration), fun _ -> SignalSurvey.Of(unit, duration))
-        let scaled (sample: Sample) = Sample(sample.Time, abs factor * sample.Value)
+
+        let found =
+            context.World.Surveys.GetOrAdd((unit, duration), fun _ -> SignalSurvey.Of(unit, duration))
+
+        let scaled (sample: Sample) =
+            Sample(sample.Time, abs factor * sample.Value)
 
         match found.Fault with
         | Null -> Some(SignalSurvey(null, scaled found.Lowest, scaled found.Highest, found.IsNegative))

@@ -19,12 +19,6 @@ let inForce (scope: GateScope) (gate: StandardGate) : Definition * bool =
     | true, definition -> definition, false
     | _ -> StandardDefinitions.get gate, true
 
-let private singleQubits (values: Value[]) : int[] =
-    values
-    |> Array.choose (function
-        | Value.Qubit qubit -> Some qubit
-        | _ -> None)
-
 let rec block (context: Context) (place: Place) (frame: Value[]) (statements: Statement[]) : Plan =
     let draft = Draft(context, place)
     Control.run context frame (fun _ statement -> single context (place, frame) draft statement) Signal.One statements
@@ -41,7 +35,8 @@ and private single (context: Context) (place: Place, frame: Value[]) (draft: Dra
             | _ -> place
 
         call context (here, frame) draft span (callee, arguments, targets)
-    | Action.Term(kind, expression) -> draft.Hold(span, Primitives.instant context (place, frame) span (kind, expression))
+    | Action.Term(kind, expression) ->
+        draft.Hold(span, Primitives.instant context (place, frame) span (kind, expression))
     | Action.Delay(duration, targets) -> draft.Hold(span, Primitives.delay context (place, frame) duration targets)
     | Action.Barrier targets -> draft.Hold(span, Primitives.barrier context (place, frame) targets)
     | Action.Pulse(duration, timeSlot, body) ->
@@ -52,7 +47,8 @@ and private single (context: Context) (place: Place, frame: Value[]) (draft: Dra
     | Action.Repeat(count, body) ->
         match context.Whole(count.Span, "the count of `repeat`", Expressions.evaluate context frame count) with
         | ValueSome 0.0 -> ()
-        | ValueSome turns when turns < 0.0 -> context.Report(count.Span, Refusal.NegativeCount("the count of `repeat`", turns))
+        | ValueSome turns when turns < 0.0 ->
+            context.Report(count.Span, Refusal.NegativeCount("the count of `repeat`", turns))
         | ValueSome turns ->
             let times = int (min turns (float Limits.Operations + 1.0))
             draft.Add(span, Plan.repeated times (block context place frame body))
@@ -104,16 +100,29 @@ and private call
         | Value.Real angle -> abs angle > ResolvedGenerator.LargestAngle
         | _ -> false
 
-    let isWhole = definition.Kind.IsCircuit && not isStandard && definition.Replaces.IsNone
-    let singles = singleQubits targets
+    let isWhole =
+        definition.Kind.IsCircuit && not isStandard && definition.Replaces.IsNone
+
+    let singles = Value.qubits targets
 
     if isStandard && Array.exists isHuge arguments then
-        context.Report(span, Refusal.PastLimit("this angle has more radians", int64 ResolvedGenerator.LargestAngle, "Check its units."))
+        context.Report(
+            span,
+            Refusal.PastLimit("this angle has more radians", int64 ResolvedGenerator.LargestAngle, "Check its units.")
+        )
     elif isWhole || singles.Length = targets.Length then
         let spanOfSingle (at: int) =
-            targets |> Seq.indexed |> Seq.filter (snd >> _.IsQubit) |> Seq.item at |> fst |> spanOf
+            targets
+            |> Seq.indexed
+            |> Seq.filter (snd >> _.IsQubit)
+            |> Seq.item at
+            |> fst
+            |> spanOf
 
-        if context.AreDistinct(singles, spanOfSingle) && (isWhole || draft.MayHold(span, singles)) then
+        if
+            context.AreDistinct(singles, spanOfSingle)
+            && (isWhole || draft.MayHold(span, singles))
+        then
             play targets
     else
         for qubits in defaultValueArg (Functions.broadcast context spanOf targets) [||] do
@@ -127,18 +136,47 @@ and expand
     (definition: Definition, isStandard: bool)
     (arguments: Value[], targets: Value[])
     : Plan =
+    match targets with
+    | [| Value.Qubit qubit |] when
+        isStandard
+        && arguments.Length > 0
+        && Array.forall (fun (angle: Value) -> angle.IsReal) arguments
+        ->
+        let key = struct (definition, Primitives.nameFor place definition.Name)
+
+        let evaluate (angles: float[]) =
+            let plan =
+                writeOut context place (definition, true) (Array.map Value.Real angles, targets)
+
+            (Plan.schedule definition.Span plan).Entries[0].Operation
+
+        if not (context.Turns.ContainsKey key) then
+            context.Turns[key] <- Turns(arguments.Length, evaluate)
+
+        Plan.Single(context.Turns[key].At(Value.reals arguments, qubit))
+    | _ -> writeOut context place (definition, isStandard) (arguments, targets)
+
+and private writeOut
+    (context: Context)
+    (place: Place)
+    (definition: Definition, isStandard: bool)
+    (arguments: Value[], targets: Value[])
+    : Plan =
     let values = Array.append arguments targets
 
     Gates.memoised context (Call(definition, values, place)) (arguments.Length > 0) (fun () ->
         context.Spend(definition.Span, 50 + definition.FrameSize / 4)
         let omissions = context.Omissions
-        let qubits = singleQubits targets
+        let qubits = Value.qubits targets
         let frame = Expressions.newFrame definition.FrameSize
         values.CopyTo(frame, 0)
 
         let inside =
             match definition.Kind with
-            | DefinitionKind.Circuit -> { place with IsAnonymous = isStandard || definition.Replaces.IsSome }
+            | DefinitionKind.Circuit -> {
+                place with
+                    IsAnonymous = isStandard || definition.Replaces.IsSome
+              }
             | DefinitionKind.Gate -> {
                 Scope = place.Scope
                 Within = Some(definition.Name, qubits)
@@ -148,13 +186,21 @@ and expand
 
         let isFirstCall = not isStandard && context.World.Called.TryAdd(definition, true)
 
-        let plan = block context inside frame definition.Body |> Gates.wrap context (definition, isStandard) (arguments, qubits)
+        let plan =
+            block context inside frame definition.Body
+            |> Gates.wrap context (definition, isStandard) (arguments, qubits)
 
         match definition.Replaces with
         // A calibration's gates are written by us, so one trial at some angles will do.
-        | Some _ when not isFirstCall && arguments.Length > 0 && context.World.IsFromCalibration definition -> ()
+        | Some _ when
+            not isFirstCall
+            && arguments.Length > 0
+            && context.World.IsFromCalibration definition
+            ->
+            ()
         | Some gate when context.Omissions = omissions && not isStandard ->
-            let standard = expand context topLevel (StandardDefinitions.get gate, true) (arguments, targets)
+            let standard =
+                expand context topLevel (StandardDefinitions.get gate, true) (arguments, targets)
 
             if context.Omissions = omissions then
                 Gates.verify context definition (arguments, qubits) (plan, standard)
@@ -171,9 +217,13 @@ and private yielding (context: Context) (place: Place) (own: Definition) (argume
         | _ -> None
 
     match rival with
-    | Some(native, isStandard) when native.Parameters.Length = arguments.Length && native.Qubits.Length = targets.Length ->
+    | Some(native, isStandard) when
+        native.Parameters.Length = arguments.Length
+        && native.Qubits.Length = targets.Length
+        ->
         // The extra value tells this choice from the plain call.
-        let key = Call(own, Array.concat [ arguments; targets; [| Value.Truth true |] ], place)
+        let key =
+            Call(own, Array.concat [ arguments; targets; [| Value.Truth true |] ], place)
 
         Gates.memoised context key (arguments.Length > 0) (fun () ->
             let played = expand context place (native, isStandard) (arguments, targets)
@@ -185,7 +235,12 @@ and private yielding (context: Context) (place: Place) (own: Definition) (argume
     | _ -> expand context place (own, false) (arguments, targets)
 
 /// Makes the plan of a whole circuit, with a census of its statements at hand in case it turns out to be large.
-let watched (context: Context) (span: SourceSpan) (frame: Value[], statements: Statement[]) (make: unit -> Plan) : Plan =
+let watched
+    (context: Context)
+    (span: SourceSpan)
+    (frame: Value[], statements: Statement[])
+    (make: unit -> Plan)
+    : Plan =
     let untouched = Array.copy frame
     context.Operations <- 0
 

@@ -12,7 +12,10 @@ module internal Terms =
     let private rounding = 1e-10
 
     let private timeOf (context: Context) (signal: Signal) (sample: Sample) : string option =
-        if signal :? Signal.Constant then None else Some(context.Duration sample.Time)
+        if signal :? Signal.Constant then
+            None
+        else
+            Some(context.Duration sample.Time)
 
     let stringText (qubitName: int -> string) (string: PauliString) : string =
         if string.IsIdentity then
@@ -119,14 +122,19 @@ type internal TermCollector(context: Context, gate: string | null, duration: flo
     let addJump (statement: SourceSpan) (span: SourceSpan) (jump: Jump) =
         named.AddRange jump.Operator.Named
         context.Spend(span, 10 * jump.Operator.Parts.Length)
-        let acts (part: OperatorPart) = not (jump.KeepsTrace && part.String.IsIdentity)
+
+        let acts (part: OperatorPart) =
+            not (jump.KeepsTrace && part.String.IsIdentity)
 
         if
             Terms.isPhysical context span duration jump
             && not (Amplitude.vanishes jump.Rate.Re)
             && Array.exists acts jump.Operator.Parts
         then
-            let parts = jump.Operator.Parts |> Array.map (fun part -> JumpPart(part.Weight.Re, part.Weight.Im, part.String))
+            let parts =
+                jump.Operator.Parts
+                |> Array.map (fun part -> JumpPart(part.Weight.Re, part.Weight.Im, part.String))
+
             let origin = Origin(statement, gate, jump.Channel)
             terms.Add(JumpTerm(origin, jump.Rate.Re, ImmutableArray.Create<JumpPart> parts, jump.KeepsTrace))
 
@@ -177,8 +185,14 @@ type internal TermCollector(context: Context, gate: string | null, duration: flo
     member _.Driven: int[] = QubitSet.ofSeq driven
 
     /// The qubits that any term names. A loss on no qubit at all goes with the first.
-    member _.Named: int[] = if named.Count = 0 && terms.Count > 0 then [| 0 |] else QubitSet.ofSeq named
+    member _.Named: int[] =
+        if named.Count = 0 && terms.Count > 0 then
+            [| 0 |]
+        else
+            QubitSet.ofSeq named
 
-    member this.Timed() : Piece[] = context.World.Evolutions.Timed(this.Named, terms, duration) |> bearable
+    member this.Timed() : Piece[] =
+        context.World.Evolutions.Timed(this.Named, terms, duration) |> bearable
 
-    member this.Instant() : Piece[] = context.World.Evolutions.Instant(this.Named, terms) |> bearable
+    member this.Instant() : Piece[] =
+        context.World.Evolutions.Instant(this.Named, terms) |> bearable

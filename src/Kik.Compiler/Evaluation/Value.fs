@@ -26,7 +26,8 @@ type internal Value =
 module internal Value =
     let private longestCompared = 16
 
-    let ofArray (items: Value[]) : Value = Value.List(items.Length, Array.get items)
+    let ofArray (items: Value[]) : Value =
+        Value.List(items.Length, Array.get items)
 
     let register (first: int) (length: int) : Value =
         Value.List(length, fun index -> Value.Qubit(first + index))
@@ -77,6 +78,30 @@ module internal Value =
         | Constant 0.0 -> ValueSome [||]
         | _ -> ValueNone
 
+    /// Those of the values that are single qubits.
+    let qubits (values: Value[]) : int[] =
+        let found = Array.zeroCreate<int> values.Length
+        let mutable count = 0
+
+        for value in values do
+            match value with
+            | Value.Qubit qubit ->
+                found[count] <- qubit
+                count <- count + 1
+            | _ -> ()
+
+        if count = found.Length then
+            found
+        else
+            Array.truncate count found
+
+    /// Those of the values that are plain real numbers.
+    let reals (values: Value[]) : float[] =
+        values
+        |> Array.choose (function
+            | Value.Real number -> Some number
+            | _ -> None)
+
     let sort (value: Value) : string =
         match value with
         | Value.Unknown -> "unknown"
@@ -100,7 +125,8 @@ module internal Value =
         | Value.Truth first, Value.Truth second -> first = second
         | Value.Builtin first, Value.Builtin second -> first = second
         | Value.List(length, first), Value.List(other, second) when deep && length <= longestCompared ->
-            length = other && Seq.init length id |> Seq.forall (fun at -> same false (first at) (second at))
+            length = other
+            && Seq.init length id |> Seq.forall (fun at -> same false (first at) (second at))
         | _ -> obj.ReferenceEquals(left, right)
 
     let rec hash (deep: bool) (value: Value) : int =
@@ -110,7 +136,8 @@ module internal Value =
         | Value.Truth _
         | Value.Builtin _ -> 0
         | Value.List(length, item) when deep && length <= longestCompared ->
-            Seq.init length item |> Seq.fold (fun sum each -> HashCode.Combine(sum, hash false each)) length
+            Seq.init length item
+            |> Seq.fold (fun sum each -> HashCode.Combine(sum, hash false each)) length
         | _ -> RuntimeHelpers.GetHashCode value
 
     /// For results and listings: a float, a bool, an array of these, or text. It spells out at most `budget` items.
@@ -121,7 +148,10 @@ module internal Value =
         | Value.Qubit qubit -> qubitName qubit
         | Value.List(length, item) when length < budget ->
             Array.init length (item >> plain qubitName ((budget - 1) / max 1 length))
-        | Value.Number { Re = Amplitude.Fixed re; Im = Amplitude.Fixed im } ->
+        | Value.Number {
+                           Re = Amplitude.Fixed re
+                           Im = Amplitude.Fixed im
+                       } ->
             String.Concat(Numbers.show re, (if im < 0.0 then " - " else " + "), Numbers.show (abs im), "i")
         | Value.Builtin builtin -> Kik.Dsl.Builtins.name builtin
         | Value.Closure(definition, _) -> definition.Name

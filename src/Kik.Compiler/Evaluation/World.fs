@@ -103,7 +103,8 @@ type internal World(setup: Setup, lasting: ConcurrentDictionary<Call, Plan>) =
     member val Surveys: ConcurrentDictionary<Signal * float, SignalSurvey> = ConcurrentDictionary(1, 16)
 
     member _.IsFromCalibration(definition: Definition) : bool =
-        program.Calibration |> Option.exists (fun calibration -> calibration.Script = definition.Span.Source.Text)
+        program.Calibration
+        |> Option.exists (fun calibration -> calibration.Script = definition.Span.Source.Text)
 
     member this.QubitCount: int = this.QubitNames.Count
 

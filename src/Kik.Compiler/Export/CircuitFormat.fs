@@ -43,7 +43,9 @@ module internal Labels =
         let rec visit (forward: Timetable) (backward: Timetable) =
             for index in 0 .. forward.Entries.Count - 1 do
                 let entry = forward.Entries[index]
-                let operation, undoing = entry.Operation, backward.Entries[forward.Entries.Count - 1 - index].Operation
+
+                let operation, undoing =
+                    entry.Operation, backward.Entries[forward.Entries.Count - 1 - index].Operation
 
                 match operation.Kind with
                 | _ when not (seen.Add operation) -> ()

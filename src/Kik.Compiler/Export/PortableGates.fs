@@ -15,7 +15,11 @@ let private inFrame (call: NativeCall) : NativeCall list =
 
 /// The call under a name that OpenQASM readers know, or that `definition` defines.
 let spelled (call: NativeCall) : NativeCall =
-    let quarter (gate: string) (sign: float) = { call with Gate = gate; Angles = [| sign * Math.PI / 2.0 |] }
+    let quarter (gate: string) (sign: float) = {
+        call with
+            Gate = gate
+            Angles = [| sign * Math.PI / 2.0 |]
+    }
 
     match call.Gate with
     | "u0" -> { call with Gate = "id"; Angles = [||] }
@@ -26,7 +30,8 @@ let spelled (call: NativeCall) : NativeCall =
     | _ -> call
 
 /// Whether the inverse of a spelled gate plays the same pulse again.
-let isReplayed (gate: string) : bool = List.contains gate [ "h"; "cx"; "cz"; "ecr"; "iswap" ]
+let isReplayed (gate: string) : bool =
+    List.contains gate [ "h"; "cx"; "cz"; "ecr"; "iswap" ]
 
 /// What undoes a spelled gate.
 let inverse (call: NativeCall) : NativeCall list =
@@ -34,9 +39,24 @@ let inverse (call: NativeCall) : NativeCall list =
     // Half a turn of the frame reverses a drive about X or Y, and needs no gate that a device might lack.
     | ("x" | "y" | "sx" | "iswap"), _ -> inFrame call
     | ("s" | "t"), _ -> [ { call with Gate = call.Gate + "dg" } ]
-    | ("sdg" | "tdg"), _ -> [ { call with Gate = call.Gate.Substring(0, 1) } ]
-    | "u2", [| phi; lambda |] -> [ { call with Angles = [| -lambda - Math.PI; Math.PI - phi |] } ]
-    | _, [| theta; phi; lambda |] -> [ { call with Angles = [| -theta; -lambda; -phi |] } ]
+    | ("sdg" | "tdg"), _ -> [
+        {
+            call with
+                Gate = call.Gate.Substring(0, 1)
+        }
+      ]
+    | "u2", [| phi; lambda |] -> [
+        {
+            call with
+                Angles = [| -lambda - Math.PI; Math.PI - phi |]
+        }
+      ]
+    | _, [| theta; phi; lambda |] -> [
+        {
+            call with
+                Angles = [| -theta; -lambda; -phi |]
+        }
+      ]
     | _ -> [ Rotations.opposite call ]
 
 let private pauliRotation (gate: string) : string =
@@ -51,7 +71,14 @@ let private pauliRotation (gate: string) : string =
     ]
 
     let ladder = [ for at in 1 .. letters.Length - 1 -> $"cx a{at - 1}, a{at};" ]
-    let body = toZ "" @ ladder @ [ $"rz(theta) a{letters.Length - 1};" ] @ List.rev ladder @ toZ "-"
+
+    let body =
+        toZ ""
+        @ ladder
+        @ [ $"rz(theta) a{letters.Length - 1};" ]
+        @ List.rev ladder
+        @ toZ "-"
+
     let qubits = letters |> List.map (fun (at, _) -> $"a{at}") |> String.concat ", "
     "gate " + gate + "(theta) " + qubits + " { " + String.concat " " body + " }"
 

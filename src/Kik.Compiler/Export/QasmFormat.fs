@@ -26,7 +26,10 @@ module internal QasmNumbers =
         else
             let common = [ 8; 4; 2; 1 ] |> List.find (fun factor -> int eighths % factor = 0)
             let top, bottom = abs (int eighths) / common, 8 / common
-            (if eighths < 0.0 then "-" else "") + (if top = 1 then "pi" else $"{top}*pi") + (if bottom = 1 then "" else $"/{bottom}")
+
+            (if eighths < 0.0 then "-" else "")
+            + (if top = 1 then "pi" else $"{top}*pi")
+            + (if bottom = 1 then "" else $"/{bottom}")
 
 /// A segment's text, with the gates that it calls.
 [<ReferenceEquality>]
@@ -38,21 +41,36 @@ type internal QasmFormat(point: Point, version: int) =
     let calibration = point.Parts.World.Program.Calibration
     let device = calibration |> Option.map _.Device
     // Only IBM's devices list an idle gate.
-    let isBraket = device |> Option.exists (fun known -> known.NativeGates |> List.forall (fun gate -> gate.Name <> "id"))
+    let isBraket =
+        device
+        |> Option.exists (fun known -> known.NativeGates |> List.forall (fun gate -> gate.Name <> "id"))
+
     let absorbsRz = device |> Option.exists _.AbsorbsRz
     let hasDelays = version = 3 && point.HasUnits && not isBraket
     let speller = Speller(point, device)
     let passages = Dictionary<Segment, Passage>()
     let mutable dropsGaps = false
 
-    let names = [| for qubit in point.Qubits -> if isBraket then $"${qubit.Physical}" else $"q[{qubit.Physical}]" |]
+    let names = [|
+        for qubit in point.Qubits ->
+            if isBraket then
+                $"${qubit.Physical}"
+            else
+                $"q[{qubit.Physical}]"
+    |]
 
     let fence = "barrier " + String.concat ", " names + ";\n"
 
     do
         if isBraket && version = 2 then
-            let message = "this device takes its circuits as OpenQASM 3, but OpenQASM 2 was asked for"
-            raise (KikException(Diagnostic.Error("wrong-format", calibration.Value.Span, message).WithHint "Use `--format qasm3`."))
+            let message =
+                "this device takes its circuits as OpenQASM 3, but OpenQASM 2 was asked for"
+
+            raise (
+                KikException(
+                    Diagnostic.Error("wrong-format", calibration.Value.Span, message).WithHint "Use `--format qasm3`."
+                )
+            )
 
     let appendOperands (text: StringBuilder) (qubits: int[]) =
         for at in 0 .. qubits.Length - 1 do
@@ -65,7 +83,9 @@ type internal QasmFormat(point: Point, version: int) =
 
         if call.Angles.Length > 0 then
             let number = if isBraket then QasmNumbers.real else QasmNumbers.angle
-            text.Append('(').AppendJoin(", ", Array.map number call.Angles).Append ')' |> ignore
+
+            text.Append('(').AppendJoin(", ", Array.map number call.Angles).Append ')'
+            |> ignore
 
         appendOperands text call.On
 
@@ -78,8 +98,11 @@ type internal QasmFormat(point: Point, version: int) =
             let gap = time - freeAt[qubit]
 
             if Ticks.before sliver gap && hasDelays then
-                let nanoseconds = (Ticks.toFloat gap * 1e9).ToString("0.#########", CultureInfo.InvariantCulture)
-                text.Append("delay[").Append(nanoseconds).Append("ns] ").Append(names[qubit]).Append ";\n" |> ignore
+                let nanoseconds =
+                    (Ticks.toFloat gap * 1e9).ToString("0.#########", CultureInfo.InvariantCulture)
+
+                text.Append("delay[").Append(nanoseconds).Append("ns] ").Append(names[qubit]).Append ";\n"
+                |> ignore
             elif Ticks.before sliver gap then
                 dropsGaps <- true
 
@@ -99,11 +122,17 @@ type internal QasmFormat(point: Point, version: int) =
             idleUntil segment.Timetable.Length qubit
 
         let body =
-            if not isBraket then text.Append(fence).ToString()
-            elif text.Length = 0 then ""
-            else text.Insert(0, "#pragma braket verbatim\nbox {\n").Append("}\n").ToString()
+            if not isBraket then
+                text.Append(fence).ToString()
+            elif text.Length = 0 then
+                ""
+            else
+                text.Insert(0, "#pragma braket verbatim\nbox {\n").Append("}\n").ToString()
 
-        { Text = $"// {segment.Name}\n" + body; Gates = gates }
+        {
+            Text = $"// {segment.Name}\n" + body
+            Gates = gates
+        }
 
     let passage (segment: Segment) =
         if not (passages.ContainsKey segment) then
@@ -119,13 +148,31 @@ type internal QasmFormat(point: Point, version: int) =
         if isBraket then
             [ "OPENQASM 3.0;"; comment; $"bit[{names.Length}] c;" ]
         elif version = 3 then
-            [ "OPENQASM 3.0;"; comment; "include \"stdgates.inc\";"; yield! definitions; $"qubit[{size}] q;"; $"bit[{names.Length}] c;" ]
+            [
+                "OPENQASM 3.0;"
+                comment
+                "include \"stdgates.inc\";"
+                yield! definitions
+                $"qubit[{size}] q;"
+                $"bit[{names.Length}] c;"
+            ]
         else
-            [ "OPENQASM 2.0;"; comment; "include \"qelib1.inc\";"; yield! definitions; $"qreg q[{size}];"; $"creg c[{names.Length}];" ]
+            [
+                "OPENQASM 2.0;"
+                comment
+                "include \"qelib1.inc\";"
+                yield! definitions
+                $"qreg q[{size}];"
+                $"creg c[{names.Length}];"
+            ]
 
     let measurement =
         names
-        |> Array.mapi (fun bit name -> if version = 3 then $"c[{bit}] = measure {name};\n" else $"measure {name} -> c[{bit}];\n")
+        |> Array.mapi (fun bit name ->
+            if version = 3 then
+                $"c[{bit}] = measure {name};\n"
+            else
+                $"measure {name} -> c[{bit}];\n")
         |> String.concat ""
 
     interface ICircuitFormat with
@@ -134,25 +181,44 @@ type internal QasmFormat(point: Point, version: int) =
         member _.Size segment = int64 (passage segment).Text.Length
 
         member _.Write(output: TextWriter, title, segments) =
-            let gates = HashSet segments |> Seq.collect (fun segment -> (passage segment).Gates) |> Seq.distinct
-            output.Write(String.concat "\n" (heading title gates) + "\n" + (if isBraket then "" else fence))
+            let gates =
+                HashSet segments
+                |> Seq.collect (fun segment -> (passage segment).Gates)
+                |> Seq.distinct
+
+            output.Write(
+                String.concat "\n" (heading title gates)
+                + "\n"
+                + (if isBraket then "" else fence)
+            )
             // A replayed gate need not bring the frames back, so each segment is then written afresh.
             let frames = ZFrames()
 
             for segment in segments do
-                output.Write((if absorbsRz then passageOf frames.Absorb segment else passage segment).Text)
+                output.Write(
+                    (if absorbsRz then
+                         passageOf frames.Absorb segment
+                     else
+                         passage segment)
+                        .Text
+                )
 
             output.Write measurement
 
         member _.Labels entry =
-            speller.Labels entry |> Seq.filter (fun (gate, _) -> not (absorbsRz && gate = "rz"))
+            speller.Labels entry
+            |> Seq.filter (fun (gate, _) -> not (absorbsRz && gate = "rz"))
 
         member _.Warnings = [
             if dropsGaps then
                 let cause =
-                    if isBraket then "this device's circuits take no delays or barriers"
-                    elif version = 2 then "OpenQASM 2 has no delays"
-                    else "the program's times have no units"
+                    if isBraket then
+                        "this device's circuits take no delays or barriers"
+                    elif version = 2 then
+                        "OpenQASM 2 has no delays"
+                    else
+                        "the program's times have no units"
 
-                $"Idle gaps are left out, since {cause}. The device's scheduler will place the gates, and may not mirror in K_I the gaps of K."
+                $"Idle gaps are left out, since {cause}. The device's scheduler will place the gates, "
+                + "and may not mirror in K_I the gaps of K."
         ]

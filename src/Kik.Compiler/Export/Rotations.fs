@@ -29,7 +29,10 @@ let private area (duration: float) (signal: Signal) : float =
 /// exp(-i angle P / 2), named `r` and the letters of P.
 let private about (qubitOf: int -> int) (string: PauliString) (angle: float) : NativeCall =
     // Z comes first, as in `rzx`.
-    let factors = string.Factors |> Seq.sortBy (fun factor -> int factor.Letter % 3) |> Seq.toArray
+    let factors =
+        string.Factors
+        |> Seq.sortBy (fun factor -> int factor.Letter % 3)
+        |> Seq.toArray
 
     {
         Gate = "r" + String(factors |> Array.map (fun factor -> "ixyz"[int factor.Letter]))
@@ -37,7 +40,10 @@ let private about (qubitOf: int -> int) (string: PauliString) (angle: float) : N
         On = factors |> Array.map (fun factor -> qubitOf factor.Qubit)
     }
 
-let opposite (call: NativeCall) : NativeCall = { call with Angles = Array.map (~-) call.Angles }
+let opposite (call: NativeCall) : NativeCall = {
+    call with
+        Angles = Array.map (~-) call.Angles
+}
 
 /// A turn of one qubit about a fixed axis, as one about X or Z between turns that move the axis there and back.
 let private tilted (qubit: int) (x: float, y: float, z: float) : NativeCall list =
@@ -49,8 +55,14 @@ let private tilted (qubit: int) (x: float, y: float, z: float) : NativeCall list
 
     let level = Double.Hypot(x, y)
     let tilt, main = if z = 0.0 then 0.0, "rx" else atan2 level z, "rz"
-    let there = [ turn "rz" -(atan2 y x); turn "ry" -tilt ] |> List.filter (fun call -> call.Angles[0] <> 0.0)
-    there @ [ turn main (2.0 * Double.Hypot(level, z)) ] @ List.rev (List.map opposite there)
+
+    let there =
+        [ turn "rz" -(atan2 y x); turn "ry" -tilt ]
+        |> List.filter (fun call -> call.Angles[0] <> 0.0)
+
+    there
+    @ [ turn main (2.0 * Double.Hypot(level, z)) ]
+    @ List.rev (List.map opposite there)
 
 /// None unless the drives commute with each other, or turn one qubit about a fixed axis.
 let ofPiece (piece: Piece) : NativeCall list option =
@@ -73,13 +85,20 @@ let ofPiece (piece: Piece) : NativeCall list option =
         areas[string] <- areas.GetValueOrDefault(string, 0.0) + factor * area generator.Duration shape
 
     let strings = Seq.toArray areas.Keys
-    let qubits = QubitSet.ofSeq (strings |> Seq.collect (fun string -> string.Factors |> Seq.map _.Qubit))
+
+    let qubits =
+        QubitSet.ofSeq (strings |> Seq.collect (fun string -> string.Factors |> Seq.map _.Qubit))
+
     let shapes = drives |> Array.distinctBy (fun (_, _, shape) -> shape)
 
     if allCommute strings then
-        Some [ for string in strings -> about (fun qubit -> piece.Qubits[qubit]) string (2.0 * areas[string]) ]
+        Some [
+            for string in strings -> about (fun qubit -> piece.Qubits[qubit]) string (2.0 * areas[string])
+        ]
     elif qubits.Length = 1 && shapes.Length = 1 then
-        let along (letter: Pauli) = areas.GetValueOrDefault(PauliString.Of(qubits[0], letter), 0.0)
+        let along (letter: Pauli) =
+            areas.GetValueOrDefault(PauliString.Of(qubits[0], letter), 0.0)
+
         Some(tilted piece.Qubits[qubits[0]] (along Pauli.X, along Pauli.Y, along Pauli.Z))
     else
         None

@@ -22,10 +22,14 @@ type internal Spelled = {
 /// Spells timetables in the gates of a circuit file: a device's native ones, or else the portable ones.
 [<Sealed>]
 type internal Speller(point: Point, device: CalibratedDevice option) =
-    let known = Dictionary<Operation, Result<Spelled[], Diagnostic>> HashIdentity.Reference
+    let known =
+        Dictionary<Operation, Result<Spelled[], Diagnostic>> HashIdentity.Reference
 
     let natives =
-        readOnlyDict [ for calibrated in Option.toList device do for native in calibrated.NativeGates -> native.Name, native ]
+        readOnlyDict [
+            for calibrated in Option.toList device do
+                for native in calibrated.NativeGates -> native.Name, native
+        ]
 
     let played (operation: Operation) (labels: (string * bool) list) (calls: NativeCall list) =
         if calls.IsEmpty then
@@ -56,13 +60,20 @@ type internal Speller(point: Point, device: CalibratedDevice option) =
         match device with
         | None ->
             let spelled = PortableGates.spelled call
-            let calls = if gate.IsInverted then PortableGates.inverse spelled else [ spelled ]
+
+            let calls =
+                if gate.IsInverted then
+                    PortableGates.inverse spelled
+                else
+                    [ spelled ]
+
             played gate [ spelled.Gate, PortableGates.isReplayed spelled.Gate ] calls
         | Some calibrated when call.On.Length = 2 && not (calibrated.Couples (physical 0) (physical 1)) ->
             refused
                 "uncoupled-pair"
                 span
-                $"the device must couple the qubits of this gate, but lists no `{gate.Name}` from {physical 0} to {physical 1}"
+                ("the device must couple the qubits of this gate, "
+                 + $"but lists no `{gate.Name}` from {physical 0} to {physical 1}")
                 "Route the circuit for this device first, or choose coupled qubits with `--on`."
         | Some _ ->
             let native = natives[gate.Name]
@@ -81,7 +92,8 @@ type internal Speller(point: Point, device: CalibratedDevice option) =
             |> Option.exists (fun standard -> standard.StandsAlone || Gates.isPlayedWhole gate.Name)
 
     let notNative (span: SourceSpan) (what: string) =
-        let names = natives.Keys |> Seq.map (fun name -> "`" + name + "`") |> String.concat ", "
+        let names =
+            natives.Keys |> Seq.map (fun name -> "`" + name + "`") |> String.concat ", "
 
         refused
             "not-native"
@@ -91,7 +103,12 @@ type internal Speller(point: Point, device: CalibratedDevice option) =
 
     let byRotations (span: SourceSpan) (operation: Operation) =
         // The opposite of the forward rotations, so that the two cancel to the last digit.
-        let forward = if operation.IsInverted then operation.Inverse else operation
+        let forward =
+            if operation.IsInverted then
+                operation.Inverse
+            else
+                operation
+
         let parts = forward.Pieces |> Array.map Rotations.ofPiece
 
         if not (operation.Extent.Kinds.HasFlag TermKinds.Drive) then
@@ -102,12 +119,20 @@ type internal Speller(point: Point, device: CalibratedDevice option) =
             refused
                 "not-a-rotation"
                 span
-                "OpenQASM can hold only drives that commute with each other or turn one qubit about a fixed axis, and these do neither"
+                ("OpenQASM can hold only drives that commute with each other or turn one qubit about a fixed axis, "
+                 + "and these do neither")
                 "Export with `--format waveforms`, or write it as one rotation after another."
         else
             let calls = parts |> Seq.collect Option.get |> Seq.toList
             let labels = calls |> List.map (fun call -> call.Gate, false)
-            played operation labels (if operation.IsInverted then List.rev (List.map Rotations.opposite calls) else calls)
+
+            played
+                operation
+                labels
+                (if operation.IsInverted then
+                     List.rev (List.map Rotations.opposite calls)
+                 else
+                     calls)
 
     let rec ofTimetable (timetable: Timetable) : Result<Spelled[], Diagnostic> =
         let all = ResizeArray<Spelled>()
@@ -116,7 +141,14 @@ type internal Speller(point: Point, device: CalibratedDevice option) =
         for entry in timetable.Entries do
             match failure, ofEntry entry with
             | None, Error refusal -> failure <- Some refusal
-            | None, Ok parts -> all.AddRange(parts |> Array.map (fun part -> { part with From = entry.At + part.From }))
+            | None, Ok parts ->
+                all.AddRange(
+                    parts
+                    |> Array.map (fun part -> {
+                        part with
+                            From = entry.At + part.From
+                    })
+                )
             | Some _, _ -> ()
 
         failure |> Option.map Error |> Option.defaultWith (fun () -> Ok(all.ToArray()))
@@ -132,16 +164,20 @@ type internal Speller(point: Point, device: CalibratedDevice option) =
     and ofOperation (span: SourceSpan) (operation: Operation) : Result<Spelled[], Diagnostic> =
         // A translation that comes to nothing holds no gate either, but it takes no time.
         let isNative () =
-            device.IsSome && not (Ticks.isZero operation.Length) && Operation.isInnermostGate operation
+            device.IsSome
+            && not (Ticks.isZero operation.Length)
+            && Operation.isInnermostGate operation
 
         match operation.Kind with
         | EntryKind.Gate when hasKnownName operation && (operation.IsStandard || isNative ()) -> byName span operation
-        | EntryKind.Gate when operation.IsStandard && operation.Body.Entries.Count = 0 -> notNative span $"`{operation.Name}`"
+        | EntryKind.Gate when operation.IsStandard && operation.Body.Entries.Count = 0 ->
+            notNative span $"`{operation.Name}`"
         | EntryKind.Gate ->
             match ofTimetable operation.Body with
             // The hardware has its own pulse for this gate.
             | Error _ when hasKnownName operation -> byName span operation
-            | Error refusal when refusal.Code = "uncoupled-pair" -> refused refusal.Code span refusal.Message (nonNull refusal.Hint)
+            | Error refusal when refusal.Code = "uncoupled-pair" ->
+                refused refusal.Code span refusal.Message (nonNull refusal.Hint)
             | result -> result
         | EntryKind.Block -> ofTimetable operation.Body
         | EntryKind.Barrier ->
@@ -166,4 +202,5 @@ type internal Speller(point: Point, device: CalibratedDevice option) =
     member _.Spell(timetable: Timetable) : Spelled[] = orRefuse (ofTimetable timetable)
 
     /// The gates that an entry is written with, and whether their inverses replay them.
-    member _.Labels(entry: Entry) : (string * bool) seq = orRefuse (ofEntry entry) |> Seq.collect _.Labels
+    member _.Labels(entry: Entry) : (string * bool) seq =
+        orRefuse (ofEntry entry) |> Seq.collect _.Labels

@@ -19,32 +19,44 @@ type private Grid = {
 /// The drives as CSV. Each segment has a table of samples and one of instant turns, and a circuit is a list of
 /// segments. `sampleTime` is 0 for one that suits the point's shortest pulse.
 [<Sealed>]
-type internal WaveformFormat(point: Point, stem: string, sampleTime: float, writeFile: Action<string, Action<TextWriter>>) =
+type internal WaveformFormat
+    (point: Point, stem: string, sampleTime: float, writeFile: Action<string, Action<TextWriter>>) =
     static let mostCells = 20_000_000L
     static let samplesInShortest = 20.0
 
     let written = HashSet<Segment>()
     let mutable hasInstants = false
 
-    let number (value: float) = (value + 0.0).ToString("R", CultureInfo.InvariantCulture)
+    let number (value: float) =
+        (value + 0.0).ToString("R", CultureInfo.InvariantCulture)
 
     // Multiples of a step carry rounding in their last digits.
-    let time (value: float) = (value + 0.0).ToString("G14", CultureInfo.InvariantCulture)
+    let time (value: float) =
+        (value + 0.0).ToString("G14", CultureInfo.InvariantCulture)
 
     let step =
         let quarterTurn = point.Play [ GateCall("sx", false, 0) ]
-        let all = [ point.Target; point.Preparation; quarterTurn ] |> List.map _.Extent |> List.reduce Extent.beside
 
-        if sampleTime > 0.0 then sampleTime
-        elif all.Shortest.Equals Ticks.never then (if point.HasUnits then 1e-9 else 0.01)
-        else 1.0 / 10.0 ** -floor (log10 (Ticks.toFloat all.Shortest / samplesInShortest) + 1e-9)
+        let all =
+            [ point.Target; point.Preparation; quarterTurn ]
+            |> List.map _.Extent
+            |> List.reduce Extent.beside
+
+        if sampleTime > 0.0 then
+            sampleTime
+        elif all.Shortest.Equals Ticks.never then
+            (if point.HasUnits then 1e-9 else 0.01)
+        else
+            1.0
+            / 10.0 ** -floor(log10 (Ticks.toFloat all.Shortest / samplesInShortest) + 1e-9)
 
     /// Each drive term of a step, named by its letters and physical qubits.
     let drives (played: Step) = [|
         for term in played.Generator.Terms do
             match term with
             | :? HamiltonianTerm as drive when drive.Kind = TermKinds.Drive ->
-                drive.String.Renumbered(fun qubit -> point.Qubits[played.Qubits[qubit]].Physical).ToString(), drive.Coefficient
+                drive.String.Renumbered(fun qubit -> point.Qubits[played.Qubits[qubit]].Physical).ToString(),
+                drive.Coefficient
             | _ -> ()
     |]
 
@@ -53,7 +65,13 @@ type internal WaveformFormat(point: Point, stem: string, sampleTime: float, writ
         let samples = ceil (duration / step * (1.0 - 1e-12))
 
         if samples * float (1 + columns) > float mostCells then
-            let refusal = Refusal.PastLimit($"the waveforms of {segment.Name} have more samples", mostCells, "Give a longer `--sample-time`.")
+            let refusal =
+                Refusal.PastLimit(
+                    $"the waveforms of {segment.Name} have more samples",
+                    mostCells,
+                    "Give a longer `--sample-time`."
+                )
+
             raise (KikException(Refusal.diagnostic segment.Timetable.Entries[0].Span refusal))
 
         let spare = samples * step - duration
@@ -61,13 +79,22 @@ type internal WaveformFormat(point: Point, stem: string, sampleTime: float, writ
         {
             Step = step
             Samples = int samples
-            Lead = if segment.IsMirrorImage && spare > 1e-9 * step then spare else 0.0
+            Lead =
+                if segment.IsMirrorImage && spare > 1e-9 * step then
+                    spare
+                else
+                    0.0
         }
 
     /// Each sample is the mean over its time, so that a pulse keeps its area wherever it falls on the grid.
     let addPulse (grid: Grid) (column: float[]) (start: float, duration: float) (coefficient: Signal) =
         let struct (factor, shape) = coefficient.Factored()
-        let area = if shape :? Signal.Constant then Signal.Time else Signal.IntegralOf(shape, Signal.Zero, Signal.Time).PreparedFor duration
+
+        let area =
+            if shape :? Signal.Constant then
+                Signal.Time
+            else
+                Signal.IntegralOf(shape, Signal.Zero, Signal.Time).PreparedFor duration
 
         let within (sample: int) =
             match float sample * grid.Step - start with
@@ -75,10 +102,18 @@ type internal WaveformFormat(point: Point, stem: string, sampleTime: float, writ
             | late when late > duration - 1e-9 * min duration grid.Step -> duration
             | inside -> inside
 
-        for sample in max 0 (int (start / grid.Step) - 1) .. min (grid.Samples - 1) (int ((start + duration) / grid.Step)) do
+        for sample in
+            max 0 (int (start / grid.Step) - 1) .. min (grid.Samples - 1) (int ((start + duration) / grid.Step)) do
             let from, until = within sample, within (sample + 1)
             let isInside = from > 0.0 && until < duration && (shape :? Signal.Constant)
-            column[sample] <- column[sample] + factor * (if isInside then 1.0 else (area.At until - area.At from) / grid.Step)
+
+            column[sample] <-
+                column[sample]
+                + factor
+                  * (if isInside then
+                         1.0
+                     else
+                         (area.At until - area.At from) / grid.Step)
 
     let writeSamples (grid: Grid) (pulses: (Step * (string * Signal)[])[]) (names: string[]) (output: TextWriter) =
         let columns = names |> Array.map (fun _ -> Array.zeroCreate<float> grid.Samples)
@@ -106,7 +141,8 @@ type internal WaveformFormat(point: Point, stem: string, sampleTime: float, writ
             for name, area in terms do
                 output.Write $"{index},{time (grid.Lead + instant.Start)},{name},{number (area.At 0.0)}\n"
 
-    let filesOf (segment: Segment) = $"{stem}_{segment.Name}.samples.csv", $"{stem}_{segment.Name}.instants.csv"
+    let filesOf (segment: Segment) =
+        $"{stem}_{segment.Name}.samples.csv", $"{stem}_{segment.Name}.instants.csv"
 
     let writeSegment (segment: Segment) =
         let instants, pulses =
@@ -116,7 +152,9 @@ type internal WaveformFormat(point: Point, stem: string, sampleTime: float, writ
             |> Seq.toArray
             |> Array.partition (fun (played, _) -> played.Generator.IsInstant)
 
-        let names = pulses |> Array.collect (snd >> Array.map fst) |> Array.distinct |> Array.sort
+        let names =
+            pulses |> Array.collect (snd >> Array.map fst) |> Array.distinct |> Array.sort
+
         let grid = gridOf segment names.Length
         let samplesFile, instantsFile = filesOf segment
         hasInstants <- hasInstants || instants.Length > 0
@@ -126,7 +164,8 @@ type internal WaveformFormat(point: Point, stem: string, sampleTime: float, writ
     interface ICircuitFormat with
         member _.Extension = ".csv"
 
-        member _.Size segment = int64 (2 * (stem.Length + segment.Name.Length + 16))
+        member _.Size segment =
+            int64 (2 * (stem.Length + segment.Name.Length + 16))
 
         member _.Write(output, _, segments) =
             output.Write "samples,instants\n"
@@ -142,6 +181,6 @@ type internal WaveformFormat(point: Point, stem: string, sampleTime: float, writ
 
         member _.Warnings = [
             if hasInstants then
-                "Some gates take no time in the program and so have no samples. Play them from the `.instants.csv` tables, "
-                + "or define them as pulses."
+                "Some gates take no time in the program and so have no samples. "
+                + "Play them from the `.instants.csv` tables, or define them as pulses."
         ]

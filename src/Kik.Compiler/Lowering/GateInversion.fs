@@ -29,7 +29,7 @@ let inverse (propagators: Propagators) (timetable: Timetable) : Timetable =
                     operation with
                         Body = operation.Body.Mirrored(invert, None)
                         IsInverted = not operation.IsInverted
-                        Mirror = None
+                        Mirror = null
                   }
                 | _ -> operation.Inverse
 

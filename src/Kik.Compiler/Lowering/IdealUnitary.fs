@@ -20,7 +20,11 @@ let private probes (width: int) : Complex[][] =
         Array.init size (fun column -> Array.init size (fun row -> if row = column then Complex.One else Complex.Zero))
     else
         let random = RandomStream 0L
-        [| Array.init size (fun _ -> Complex.FromPolarCoordinates(1.0 / sqrt (float size), Math.Tau * random.NextDouble())) |]
+
+        [|
+            Array.init size (fun _ ->
+                Complex.FromPolarCoordinates(1.0 / sqrt (float size), Math.Tau * random.NextDouble()))
+        |]
 
 let private applyMatrix (matrix: Complex[]) (bits: int[]) (state: Complex[]) : unit =
     let side = 1 <<< bits.Length
@@ -45,30 +49,47 @@ let private applyMatrix (matrix: Complex[]) (bits: int[]) (state: Complex[]) : u
 
 /// The drives of a timetable as steps. Drives that overlap in time share no qubit, so the program's order will do.
 let drives (timetable: Timetable) : Step[] =
-    Circuit(Operation.uncutSteps timetable, timetable.Duration).Ideal().Steps |> Seq.toArray
+    Circuit(Operation.uncutSteps timetable, timetable.Duration).Ideal().Steps
+    |> Seq.toArray
 
 /// The root mean square of ‖Uψ - e^(iφ) Vψ‖ over states, at the best phase. None where they are too wide.
 let distance (propagators: Propagators) (first: Step[]) (second: Step[]) : float option =
     let steps = Array.append first second
-    let qubits = QubitSet.ofSeq (steps |> Seq.collect (fun step -> step.Qubits :> int seq))
+
+    let qubits =
+        QubitSet.ofSeq (steps |> Seq.collect (fun step -> step.Qubits :> int seq))
 
     let images (circuit: Step[]) =
         let states = probes qubits.Length
 
         for step in circuit do
-            let bits = step.Qubits |> Seq.map (fun qubit -> Array.BinarySearch(qubits, qubit)) |> Seq.toArray
+            let bits =
+                step.Qubits
+                |> Seq.map (fun qubit -> Array.BinarySearch(qubits, qubit))
+                |> Seq.toArray
+
             let matrix = propagators.Unitary(step.Generator, Threading.CancellationToken.None)
             Array.iter (applyMatrix matrix bits) states
 
         Array.concat states
 
-    if qubits.Length > widest || steps |> Array.exists (fun step -> step.Qubits.Length > Propagators.WidestUnitary) then
+    if
+        qubits.Length > widest
+        || steps
+           |> Array.exists (fun step -> step.Qubits.Length > Propagators.WidestUnitary)
+    then
         None
     else
         let left, right = images first, images second
-        let overlap = Array.fold2 (fun sum (x: Complex) (y: Complex) -> sum + Complex.Conjugate y * x) Complex.Zero left right
+
+        let overlap =
+            Array.fold2 (fun sum (x: Complex) (y: Complex) -> sum + Complex.Conjugate y * x) Complex.Zero left right
+
         let phase = Complex.FromPolarCoordinates(1.0, overlap.Phase)
-        let squares = Array.fold2 (fun sum (x: Complex) (y: Complex) -> sum + pown (x - phase * y).Magnitude 2) 0.0 left right
+
+        let squares =
+            Array.fold2 (fun sum (x: Complex) (y: Complex) -> sum + pown (x - phase * y).Magnitude 2) 0.0 left right
+
         Some(sqrt (squares / float (left.Length >>> qubits.Length)))
 
 /// The average gate infidelity between unitaries on `width` qubits at this distance.

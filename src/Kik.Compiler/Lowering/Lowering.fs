@@ -8,65 +8,6 @@ open System
 open System.Collections.Immutable
 open Kik.Runtime
 
-type private Change =
-    | Instant = 0
-    | PulseBegins = 1
-    | PulseEnds = 2
-    | Holds = 3
-    | Releases = 4
-
-[<Struct; NoEquality; NoComparison>]
-type private Event = {
-    Time: Ticks
-    Order: int
-    Change: Change
-    Subject: Operation
-}
-
-let private inOrder =
-    Comparison<Event>(fun first second ->
-        match first.Time.CompareTo second.Time with
-        | 0 -> first.Order - second.Order
-        | order -> order)
-
-let private eventsOf (withHolds: bool) (timetable: Timetable) : ResizeArray<Event> =
-    let events = ResizeArray<Event>(2 * int timetable.Extent.Count)
-
-    let add (time: Ticks) (change: Change) (subject: Operation) =
-        events.Add {
-            Time = time
-            Order = events.Count
-            Change = change
-            Subject = subject
-        }
-
-    let rec gather (offset: Ticks) (outermost: bool) (entries: Timetable) =
-        for index in 0 .. entries.Entries.Count - 1 do
-            let entry = entries.Entries[index]
-            let operation = entry.Operation
-            let start = offset + entry.At
-            let takesTime = not (Ticks.isZero operation.Length)
-            let isBusy = operation.Kind = EntryKind.Gate || operation.Kind = EntryKind.Pulse
-            let holds = outermost && takesTime && isBusy
-
-            if holds then
-                add start Change.Holds operation
-
-            if operation.Pieces.Length = 0 then
-                gather start (outermost && not isBusy) operation.Body
-            elif takesTime then
-                add start Change.PulseBegins operation
-                add (start + operation.Length) Change.PulseEnds operation
-            else
-                add start Change.Instant operation
-
-            if holds then
-                add (start + operation.Length) Change.Releases operation
-
-    gather Ticks.zero withHolds timetable
-    events.Sort inOrder
-    events
-
 /// A piece of a pulse that has begun and not ended.
 [<ReferenceEquality>]
 type private Running = {
@@ -79,23 +20,25 @@ type private Running = {
 [<ReferenceEquality>]
 type private Slice = {
     Place: int
-    Members: ImmutableArray<int>
     Mix: Mix
     From: Ticks
     /// The shortest pulse that began with it. If that is not cut, the step has exactly its duration.
-    Whole: Running option
+    Whole: Running | null
 }
 
 [<Sealed>]
-type private Sweep(background: Background, timetable: Timetable, sliver: Ticks, capacity: int) =
+type private Sweep(background: Background, timetable: Timetable) =
     // Steps this wide come from crosstalk, which makes the IR grow with qubits times operations.
     static let wide = 16
     static let mostInWideSteps = 2_000_000L
 
+    let sliver = Ticks.sliver timetable.Extent.Shortest
+    let mutable now = Ticks.zero
+    let mutable clock = 0.0
     let mutable inWideSteps = 0L
     let count = background.QubitCount
-    let steps = ImmutableArray.CreateBuilder<Step> capacity
-    let slices = Array.create<Slice option> count None
+    let steps = ImmutableArray.CreateBuilder<Step>(3 * int timetable.Extent.Count / 2)
+    let slices = Array.zeroCreate<Slice | null> count
     let running = Array.create<Running list> count []
     let gates = Array.zeroCreate<string | null> count
     let inGroup = Array.zeroCreate<bool> count
@@ -104,22 +47,24 @@ type private Sweep(background: Background, timetable: Timetable, sliver: Ticks, 
     let ingredients = ResizeArray<Ingredient>()
     let recipe = Recipe()
 
-    let stop (now: Ticks) (qubit: int) =
+    let stop (qubit: int) =
         match slices[qubit] with
-        | None -> stopped.Add qubit
-        | Some slice ->
+        | null -> stopped.Add qubit
+        | slice ->
             let length = now - slice.From
 
             let duration =
                 match slice.Whole with
-                | Some whole when not (Ticks.before sliver (Int128.Abs(whole.Pulse.Length - length))) ->
+                | null -> Ticks.toFloat length
+                | whole when not (Ticks.before sliver (Int128.Abs(whole.Pulse.Length - length))) ->
                     whole.Part.Evolution.Generator.Duration
                 | _ -> Ticks.toFloat length
 
-            steps[slice.Place] <- Step(slice.Members, slice.Mix.Lasting duration, Ticks.toFloat slice.From)
+            let begun = steps[slice.Place]
+            steps[slice.Place] <- Step(begun.Qubits, slice.Mix.Lasting duration, begun.Start)
 
-            for other in slice.Members do
-                slices[other] <- None
+            for other in begun.Qubits do
+                slices[other] <- null
                 stopped.Add other
 
     let join (piece: Piece) =
@@ -152,9 +97,9 @@ type private Sweep(background: Background, timetable: Timetable, sliver: Ticks, 
         group.Sort()
 
     /// Fills `ingredients`, and gives the shortest pulse that begins now.
-    let gatherIngredients (now: Ticks) =
+    let gatherIngredients () =
         ingredients.Clear()
-        let mutable whole: Running option = None
+        let mutable whole: Running | null = null
 
         for qubit in group do
             inGroup[qubit] <- false
@@ -170,8 +115,10 @@ type private Sweep(background: Background, timetable: Timetable, sliver: Ticks, 
                     }
 
                     match whole with
-                    | Some other when Ticks.before other.Pulse.Length pulse.Pulse.Length -> ()
-                    | _ when pulse.Since.Equals now -> whole <- Some pulse
+                    | null when pulse.Since.Equals now -> whole <- pulse
+                    | null -> ()
+                    | other when pulse.Since.Equals now && Ticks.before pulse.Pulse.Length other.Pulse.Length ->
+                        whole <- pulse
                     | _ -> ()
 
         for qubit in group do
@@ -186,41 +133,49 @@ type private Sweep(background: Background, timetable: Timetable, sliver: Ticks, 
 
         whole
 
-    let start (now: Ticks) (first: int) =
+    let start (first: int) =
         findGroup first
         inWideSteps <- inWideSteps + (if group.Count >= wide then int64 group.Count else 0L)
 
         if inWideSteps > mostInWideSteps then
-            let what = "crosstalk ties this circuit into wide steps, which together hold more qubits"
-            let refusal = Refusal.PastLimit(what, mostInWideSteps, "Put the crosstalk inside the pulses that it disturbs.")
+            let what =
+                "crosstalk ties this circuit into wide steps, which together hold more qubits"
+
+            let refusal =
+                Refusal.PastLimit(what, mostInWideSteps, "Put the crosstalk inside the pulses that it disturbs.")
+
             raise (KikLang.KikException(Refusal.diagnostic timetable.Entries[0].Span refusal))
 
-        let whole = gatherIngredients now
+        let whole = gatherIngredients ()
         let leading = ingredients[0].Piece.Qubits
 
-        let slice =
-            Some {
-                Place = steps.Count
-                Members = if leading.Length = group.Count then leading else ImmutableArray.CreateRange group
-                Mix = background.MixOf(recipe, group, ingredients, gates)
-                From = now
-                Whole = whole
-            }
+        let slice = {
+            Place = steps.Count
+            Mix = background.MixOf(recipe, group, ingredients, gates)
+            From = now
+            Whole = whole
+        }
 
-        steps.Add(Unchecked.defaultof<Step>)
+        let members =
+            if leading.Length = group.Count then
+                leading
+            else
+                ImmutableArray.CreateRange group
+        // Its generator is known only once it ends.
+        steps.Add(Step(members, Unchecked.defaultof<Generator>, clock))
 
         for qubit in group do
             slices[qubit] <- slice
 
-    let applyToPiece (now: Ticks) (event: Event) (piece: Piece) =
+    let applyToPiece (change: Change) (subject: Operation) (piece: Piece) =
         for qubit in piece.Qubits do
-            stop now qubit
+            stop qubit
 
-        match event.Change with
-        | Change.Instant -> steps.Add(Step(piece.Qubits, piece.Evolution.Generator, Ticks.toFloat now))
+        match change with
+        | Change.Instant -> steps.Add(Step(piece.Qubits, piece.Evolution.Generator, clock))
         | Change.PulseBegins ->
             let begun = {
-                Pulse = event.Subject
+                Pulse = subject
                 Part = piece
                 Since = now
             }
@@ -230,52 +185,57 @@ type private Sweep(background: Background, timetable: Timetable, sliver: Ticks, 
         | _ ->
             // A pulse holds its qubits, so it cannot overlap itself.
             for qubit in piece.Qubits do
-                running[qubit] <- running[qubit] |> List.filter (fun other -> other.Pulse <> event.Subject)
+                running[qubit] <-
+                    match running[qubit] with
+                    | [ only ] when obj.ReferenceEquals(only.Pulse, subject) -> []
+                    | several -> several |> List.filter (fun other -> other.Pulse <> subject)
 
-    member _.Apply(now: Ticks, event: Event) : unit =
-        if event.Change = Change.Holds || event.Change = Change.Releases then
-            for qubit in event.Subject.Qubits do
+    member _.Apply(change: Change, subject: Operation) : unit =
+        if change = Change.Holds || change = Change.Releases then
+            for qubit in subject.Qubits do
                 if (background.On qubit).IsSome then
-                    stop now qubit
-                    gates[qubit] <- if event.Change = Change.Holds then event.Subject.Name else null
+                    stop qubit
+                    gates[qubit] <- if change = Change.Holds then subject.Name else null
         else
-            for piece in event.Subject.Pieces do
-                applyToPiece now event piece
+            for piece in subject.Pieces do
+                applyToPiece change subject piece
 
-    /// Begins a step for whatever acts on the qubits whose steps have ended.
-    member _.Resume(now: Ticks) : unit =
-        stopped.Sort()
+    /// Begins a step for whatever acts on the qubits whose steps have ended, and lets time pass. Over a mere sliver it
+    /// does neither.
+    member _.MoveTo(time: Ticks) : unit =
+        if Ticks.before sliver (time - now) then
+            stopped.Sort()
 
-        for qubit in stopped do
-            if slices[qubit].IsNone && (not running[qubit].IsEmpty || (background.On qubit).IsSome) then
-                start now qubit
+            for qubit in stopped do
+                if
+                    isNull slices[qubit]
+                    && (not running[qubit].IsEmpty || (background.On qubit).IsSome)
+                then
+                    start qubit
 
-        stopped.Clear()
+            stopped.Clear()
+            now <- time
+            clock <- Ticks.toFloat time
 
-    member _.Finish(now: Ticks) : ImmutableArray<Step> =
+    member _.Finish() : ImmutableArray<Step> =
         for qubit in 0 .. count - 1 do
-            stop now qubit
+            stop qubit
 
         steps.DrainToImmutable()
 
 let private sweepThrough (background: Background) (timetable: Timetable) : Circuit =
-    let events = eventsOf (not background.IsSilent) timetable
-    let sliver = Ticks.sliver timetable.Extent.Shortest
-    let sweep = Sweep(background, timetable, sliver, events.Count)
-    let mutable now = Ticks.zero
+    let agenda = Agenda(timetable, not background.IsSilent)
+    let sweep = Sweep(background, timetable)
 
-    for event in events do
-        if Ticks.before sliver (event.Time - now) then
-            sweep.Resume now
-            now <- event.Time
+    let apply =
+        Action<Change, Operation>(fun change subject -> sweep.Apply(change, subject))
 
-        sweep.Apply(now, event)
+    for time in agenda.Times() do
+        sweep.MoveTo time
+        agenda.Visit(time, apply)
 
-    if Ticks.before sliver (timetable.Length - now) then
-        sweep.Resume now
-        now <- timetable.Length
-
-    Circuit(sweep.Finish now, timetable.Duration)
+    sweep.MoveTo timetable.Length
+    Circuit(sweep.Finish(), timetable.Duration)
 
 // Shorter timetables are lowered faster than they are looked up and collected.
 let private worthKeeping = 10_000L

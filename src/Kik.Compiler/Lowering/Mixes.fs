@@ -24,7 +24,8 @@ type internal Recipe private (things: ResizeArray<objnull>, numbers: ResizeArray
 
     member private _.Numbers = numbers
 
-    member _.Copy() : Recipe = Recipe(ResizeArray things, ResizeArray numbers)
+    member _.Copy() : Recipe =
+        Recipe(ResizeArray things, ResizeArray numbers)
 
     member _.Describe(qubits: ResizeArray<int>, ingredients: ResizeArray<Ingredient>, gates: (string | null)[]) : unit =
         things.Clear()
@@ -45,8 +46,8 @@ type internal Recipe private (things: ResizeArray<objnull>, numbers: ResizeArray
 
         for thing in things do
             match thing with
-            | NonNull(:? Evolution as evolution) -> hash <- hash * 31 + evolution.GetHashCode()
-            | NonNull(:? string as gate) -> hash <- hash * 31 + gate.Length * 128 + int gate[gate.Length - 1]
+            | :? Evolution as evolution -> hash <- hash * 31 + evolution.GetHashCode()
+            | :? string as gate -> hash <- hash * 31 + gate.Length * 128 + int gate[gate.Length - 1]
             | _ -> hash <- hash * 31
 
         for number in numbers do
@@ -74,11 +75,16 @@ type internal Mix(qubits: ResizeArray<int>, ingredients: ResizeArray<Ingredient>
     let width = qubits.Count
     let lone = ingredients[0].Piece.Evolution.Generator
 
-    let mutable generators =
-        if ingredients.Count = 1 && not ingredients[0].IsAlwaysOn && ingredients[0].Elapsed = 0.0 then
-            ImmutableDictionary.Empty.Add(lone.Duration, lone)
-        else
-            ImmutableDictionary<float, Generator>.Empty
+    let generators = ConcurrentDictionary<float, Generator>(1, 1)
+
+    do
+        // A whole pulse with nothing beside it is a step as it is.
+        if
+            ingredients.Count = 1
+            && not ingredients[0].IsAlwaysOn
+            && ingredients[0].Elapsed = 0.0
+        then
+            generators[lone.Duration] <- lone
 
     let placed (ingredient: Ingredient) (term: Term) =
         let own = ingredient.Piece.Qubits
@@ -109,14 +115,13 @@ type internal Mix(qubits: ResizeArray<int>, ingredients: ResizeArray<Ingredient>
 
         all.DrainToImmutable()
 
-    /// Threads that race here make equal generators, of which one is kept.
     member _.Lasting(duration: float) : Generator =
-        match generators.TryGetValue duration with
-        | true, known -> known
-        | _ ->
-            let made = Generator.Timed(width, duration, terms)
-            generators <- generators.SetItem(duration, made)
-            made
+        let mutable known = lone
+
+        if generators.TryGetValue(duration, &known) then
+            known
+        else
+            generators.GetOrAdd(duration, Generator.Timed(width, duration, terms))
 
 /// A device's always-on terms, with the mixes in which they have occurred. Thread-safe.
 [<Sealed>]

@@ -42,13 +42,26 @@ type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
     let build (index: int) =
         let values = sweeps.Value.At index
         let earlier = unswept
-        let lasting = earlier |> Option.map _.Values.Lasting |> Option.defaultWith (fun () -> ConcurrentDictionary(1, 16))
-        let context = Context(World(setup, lasting), Findings(), Annotate = sweeps.Value.Annotate values)
+
+        let lasting =
+            earlier
+            |> Option.map _.Values.Lasting
+            |> Option.defaultWith (fun () -> ConcurrentDictionary(1, 16))
+
+        let context =
+            Context(World(setup, lasting), Findings(), Annotate = sweeps.Value.Annotate values)
+
         let swept = readOnlyDict (Seq.zip (experiment.Sweeps |> Seq.map _.Param) values)
         let qubitsStay = Globals.evaluate context swept (earlier |> Option.map _.Values)
 
         // With a register lost, all that follows would be mistaken too.
-        if Array.exists2 (fun (declared: Global) (value: Value) -> (declared.Kind.IsRegister || declared.Kind.IsQubit) && value.IsUnknown) setup.Program.Globals context.World.Globals then
+        if
+            Array.exists2
+                (fun (declared: Global) (value: Value) ->
+                    (declared.Kind.IsRegister || declared.Kind.IsQubit) && value.IsUnknown)
+                setup.Program.Globals
+                context.World.Globals
+        then
             context.Findings.ThrowIfAny()
 
         checkRegister context
@@ -57,7 +70,10 @@ type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
         let part (known: Unswept -> 'Part option) (make: Context -> 'Part) =
             context.Varies <- false
             context.Refuel()
-            let made = earlier |> Option.bind known |> Option.defaultWith (fun () -> make context)
+
+            let made =
+                earlier |> Option.bind known |> Option.defaultWith (fun () -> make context)
+
             made, (if context.Varies then None else Some made)
 
         let prepare =
@@ -66,8 +82,13 @@ type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
             | _ -> None
 
         let device, sameDevice = part _.SameDevice Device.evaluate
-        let target, sameTarget = part _.SameTarget (fun inner -> stage inner experiment.Target)
-        let preparation, samePreparation = part _.SamePreparation (fun inner -> stage inner prepare)
+
+        let target, sameTarget =
+            part _.SameTarget (fun inner -> stage inner experiment.Target)
+
+        let preparation, samePreparation =
+            part _.SamePreparation (fun inner -> stage inner prepare)
+
         context.Refuel()
         let settings = Settings.evaluate context experiment
 

@@ -15,7 +15,9 @@ type internal RegisterQubit = { Name: string; Physical: int }
 /// A standard gate that takes no angles, by name, or its pulse inverse.
 [<Sealed>]
 type internal GateCall(name: string, inverted: bool, [<ParamArray>] qubits: int[]) =
-    let hash = qubits |> Array.fold (fun sum qubit -> sum * 31 + qubit) (HashCode.Combine(name, inverted))
+    let hash =
+        qubits
+        |> Array.fold (fun sum qubit -> sum * 31 + qubit) (HashCode.Combine(name, inverted))
 
     member _.Name: string = name
 
@@ -29,7 +31,9 @@ type internal GateCall(name: string, inverted: bool, [<ParamArray>] qubits: int[
         match other with
         | :? GateCall as call ->
             obj.ReferenceEquals(this, call)
-            || (name = call.Name && inverted = call.Inverted && MemoryExtensions.SequenceEqual(ReadOnlySpan qubits, ReadOnlySpan call.Qubits))
+            || (name = call.Name
+                && inverted = call.Inverted
+                && MemoryExtensions.SequenceEqual(ReadOnlySpan qubits, ReadOnlySpan call.Qubits))
         | _ -> false
 
 /// A target or a preparation. It is timed only when that is asked for.
@@ -64,21 +68,41 @@ type internal Point(experiment: Checked.Experiment, swept: KeyValuePair<string, 
     // A qubit that the program does not place goes by its index, or else the next number that is free.
     let physical =
         let listed = HashSet program.Physical
-        let spare = Seq.initInfinite ((+) listed.Count) |> Seq.filter (listed.Contains >> not)
+
+        let spare =
+            Seq.initInfinite ((+) listed.Count) |> Seq.filter (listed.Contains >> not)
+
         Seq.append program.Physical spare |> Seq.take world.QubitCount |> Seq.toArray
 
-    let qubits = physical |> Array.mapi (fun qubit number -> { Name = world.QubitNames[qubit]; Physical = number })
+    let qubits =
+        physical
+        |> Array.mapi (fun qubit number -> {
+            Name = world.QubitNames[qubit]
+            Physical = number
+        })
 
     let planOf =
         Func<GateCall, Placed>(fun call ->
             let context = Context(world, Findings())
-            let place = { Statements.topLevel with Scope = experiment.Scope }
+
+            let place = {
+                Statements.topLevel with
+                    Scope = experiment.Scope
+            }
+
             let definition = Statements.inForce experiment.Scope (StandardGates.find call.Name)
-            let plan = Statements.expand context place definition ([||], Array.map Value.Qubit call.Qubits)
+
+            let plan =
+                Statements.expand context place definition ([||], Array.map Value.Qubit call.Qubits)
+
             context.Findings.ThrowIfAny()
 
             {
-                Plan = if call.Inverted then Plan.inverse (Plan.schedule experiment.Span plan) else plan
+                Plan =
+                    if call.Inverted then
+                        Plan.inverse (Plan.schedule experiment.Span plan)
+                    else
+                        plan
                 Site = ValueNone
             })
 
@@ -92,10 +116,16 @@ type internal Point(experiment: Checked.Experiment, swept: KeyValuePair<string, 
 
     let cliffordPairs () =
         let settings = parts.Settings
-        let usesCliffords = experiment.IsRb || settings.AllCliffords || settings.CliffordCount.HasValue
+
+        let usesCliffords =
+            experiment.IsRb || settings.AllCliffords || settings.CliffordCount.HasValue
 
         play [
-            for second in 1 .. (if usesCliffords then min widestPlayed world.QubitCount - 1 else 0) do
+            for second in
+                1 .. (if usesCliffords then
+                          min widestPlayed world.QubitCount - 1
+                      else
+                          0) do
                 for first in 0 .. second - 1 -> GateCall("cx", false, first, second)
         ]
 
@@ -133,16 +163,19 @@ type internal Point(experiment: Checked.Experiment, swept: KeyValuePair<string, 
 
     /// K_I, as `inversion` asks for it.
     member _.TargetInverse: Timetable =
-        if experiment.InvertsByGates then parts.Target.InverseByGates else parts.Target.Timetable.Inverse()
+        if experiment.InvertsByGates then
+            parts.Target.InverseByGates
+        else
+            parts.Target.Timetable.Inverse()
 
     /// Empty where there is none, or where it is by Cliffords.
     member _.Preparation: Timetable = parts.Preparation.Timetable
 
     /// Plays the gates in force at the experiment, each as soon as its qubits are free.
-    member _.Play(calls: GateCall seq) : Timetable =
-        play calls
+    member _.Play(calls: GateCall seq) : Timetable = play calls
 
     /// The IR, with the device's always-on terms on every qubit of the register.
-    member _.Lower(timetable: Timetable) : Circuit = Lowering.lower parts.Device.Background timetable
+    member _.Lower(timetable: Timetable) : Circuit =
+        Lowering.lower parts.Device.Background timetable
 
     member _.Parts: PointParts = parts

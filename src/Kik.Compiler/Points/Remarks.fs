@@ -8,7 +8,8 @@ open Kik.Runtime
 open Kik.Sources
 
 // A device plays these by shifting the phases of later pulses, so that they truly are free of noise.
-let private virtualGates = set [ "rz"; "p"; "phase"; "u1"; "z"; "s"; "sdg"; "t"; "tdg" ]
+let private virtualGates =
+    set [ "rz"; "p"; "phase"; "u1"; "z"; "s"; "sdg"; "t"; "tdg" ]
 
 /// Names the gates of imported circuits that nothing disturbs.
 let noiselessGates (program: Program) (background: Background) (timetables: Timetable list) : string list =
@@ -22,10 +23,12 @@ let noiselessGates (program: Program) (background: Background) (timetables: Time
         isCircuitFile[source]
 
     let decays (qubit: int) =
-        background.On qubit |> ValueOption.exists _.Evolution.Generator.Kinds.HasFlag(TermKinds.Noise)
+        background.On qubit
+        |> ValueOption.exists _.Evolution.Generator.Kinds.HasFlag(TermKinds.Noise)
 
     let isNoisy (gate: Operation) =
-        gate.Extent.Kinds.HasFlag TermKinds.Noise || (not (Ticks.isZero gate.Length) && Array.exists decays gate.Qubits)
+        gate.Extent.Kinds.HasFlag TermKinds.Noise
+        || (not (Ticks.isZero gate.Length) && Array.exists decays gate.Qubits)
 
     let rec visit (timetable: Timetable) =
         for entry in timetable.Entries do
@@ -44,7 +47,10 @@ let noiselessGates (program: Program) (background: Background) (timetables: Time
         []
     else
         let listed = names |> Seq.map (fun name -> "`" + name + "`") |> String.concat ", "
-        [ $"These gates of the imported circuit ran without noise, since the device gives them none: {listed}." ]
+
+        [
+            $"These gates of the imported circuit ran without noise, since the device gives them none: {listed}."
+        ]
 
 /// What the calibration had to mend or assume, for the qubits and pairs in use.
 let calibration (device: CalibratedDevice) (physical: int[]) (timetables: Timetable list) : string list =
@@ -59,7 +65,8 @@ let calibration (device: CalibratedDevice) (physical: int[]) (timetables: Timeta
                 visit operation.Body
 
                 if operation.Qubits.Length = 2 && Operation.isInnermostGate operation then
-                    pairs.Add((operation.Name, physical[operation.Qubits[0]], physical[operation.Qubits[1]])) |> ignore
+                    pairs.Add((operation.Name, physical[operation.Qubits[0]], physical[operation.Qubits[1]]))
+                    |> ignore
 
     List.iter visit timetables
     device.Warnings physical (Seq.sort pairs)

@@ -30,7 +30,13 @@ module internal Settings =
     // Whole numbers are floats, and these are exact.
     let private largestSeed = 1L <<< 53
 
-    let private within (context: Context) (span: SourceSpan) (name: string) (range: int64 * int64) (value: Value) : int64 option =
+    let private within
+        (context: Context)
+        (span: SourceSpan)
+        (name: string)
+        (range: int64 * int64)
+        (value: Value)
+        : int64 option =
         let lowest, highest = range
 
         match context.Real(span, name, value) with
@@ -49,10 +55,16 @@ module internal Settings =
             context.Report(span, Refusal.EmptyList "`lengths`")
             None
         | Value.List(count, _) when count > mostLengths ->
-            context.Report(span, Refusal.PastLimit("there are more lengths", int64 mostLengths, "Give the range a `step`."))
+            context.Report(
+                span,
+                Refusal.PastLimit("there are more lengths", int64 mostLengths, "Give the range a `step`.")
+            )
+
             None
         | Value.List(count, item) ->
-            Array.init count item |> Array.choose (within context span "a length" (1L, mostRepeats)) |> Array.map int
+            Array.init count item
+            |> Array.choose (within context span "a length" (1L, mostRepeats))
+            |> Array.map int
             :> IReadOnlyList<int>
             |> Some
         | other ->
@@ -64,7 +76,8 @@ module internal Settings =
             setting
             |> Option.bind (fun part -> within context part.Body.Span name range (Expressions.framed context part))
 
-        let count (name: string) (highest: int64) = whole name (1L, highest) >> Option.map int >> Option.toNullable
+        let count (name: string) (highest: int64) =
+            whole name (1L, highest) >> Option.map int >> Option.toNullable
 
         let cliffords =
             match experiment.Prepare with
@@ -78,7 +91,9 @@ module internal Settings =
             Order = count "`order`" (int64 Limits.Order) experiment.Order
             Stride = (count "`stride`" mostRepeats experiment.Stride).GetValueOrDefault 1
             Shots = whole "`shots`" (1L, Limits.Shots) experiment.Shots |> Option.toNullable
-            Seed = whole "`seed`" (-largestSeed, largestSeed) experiment.Seed |> Option.defaultValue 0L
+            Seed =
+                whole "`seed`" (-largestSeed, largestSeed) experiment.Seed
+                |> Option.defaultValue 0L
             Mitigated = experiment.Mitigated
             InvertsByGates = experiment.InvertsByGates
             CliffordCount = count "the number of Cliffords" mostRepeats cliffords

@@ -39,7 +39,10 @@ type internal Sweeps(setup: Setup, sweeps: Sweep[]) =
         ||> Array.fold (fun points (sweep, (length, _)) ->
             if int64 points * int64 length > int64 Limits.SweepPoints then
                 let hint = "Several sweeps give every combination of their values. Take fewer."
-                let refusal = Refusal.PastLimit("this makes more points", int64 Limits.SweepPoints, hint)
+
+                let refusal =
+                    Refusal.PastLimit("this makes more points", int64 Limits.SweepPoints, hint)
+
                 raise (KikException(Refusal.diagnostic sweep.Span refusal))
 
             points * length)
@@ -48,7 +51,8 @@ type internal Sweeps(setup: Setup, sweeps: Sweep[]) =
 
     /// One value for each sweep.
     member _.At(index: int) : Value[] =
-        let values, _ = Array.mapFoldBack (fun (length, item) rest -> item (rest % length), rest / length) lists index
+        let values, _ =
+            Array.mapFoldBack (fun (length, item) rest -> item (rest % length), rest / length) lists index
 
         if values |> Array.exists _.IsUnknown then
             unswept.Findings.ThrowIfAny()
@@ -57,7 +61,9 @@ type internal Sweeps(setup: Setup, sweeps: Sweep[]) =
 
     member _.Named(values: Value[]) : KeyValuePair<string, obj>[] =
         let plain = Value.plain unswept.QubitName longestShown
-        (sweeps, values) ||> Array.map2 (fun sweep value -> KeyValuePair(setup.Program.Globals[sweep.Param].Name, plain value))
+
+        (sweeps, values)
+        ||> Array.map2 (fun sweep value -> KeyValuePair(setup.Program.Globals[sweep.Param].Name, plain value))
 
     /// Says at which values a mistake was found.
     member _.Annotate (values: Value[]) (diagnostic: Diagnostic) : Diagnostic =
@@ -65,5 +71,8 @@ type internal Sweeps(setup: Setup, sweeps: Sweep[]) =
         |||> Array.fold2 (fun labelled sweep value ->
             match value with
             | Value.Constant number ->
-                labelled.WithLabel(sweep.Span, $"where `{setup.Program.Globals[sweep.Param].Name}` is {Numbers.show number}")
+                labelled.WithLabel(
+                    sweep.Span,
+                    $"where `{setup.Program.Globals[sweep.Param].Name}` is {Numbers.show number}"
+                )
             | _ -> labelled)

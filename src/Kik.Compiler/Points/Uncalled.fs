@@ -27,7 +27,10 @@ let rec private addCallees (found: HashSet<Definition>) (statements: Statement[]
 /// Those that some statement calls, if only in a branch that is not taken.
 let private mentioned (program: Program) : HashSet<Definition> =
     let found = HashSet<Definition> HashIdentity.Reference
-    program.Definitions |> Array.iter (fun definition -> addCallees found definition.Body)
+
+    program.Definitions
+    |> Array.iter (fun definition -> addCallees found definition.Body)
+
     program.Devices |> Array.iter (fun device -> addCallees found device.Body)
 
     for experiment in program.Experiments do
@@ -43,7 +46,10 @@ let private isImported (definition: Definition) : bool =
     definition.Body.Length > 0 && OpenQasm.recognises definition.Body[0].Span.Source
 
 let private tryOut (context: Context) (definition: Definition) (arguments: Value[]) : unit =
-    let standIns = definition.Qubits |> Array.mapi (fun at _ -> Value.Qubit(context.World.QubitCount + at))
+    let standIns =
+        definition.Qubits
+        |> Array.mapi (fun at _ -> Value.Qubit(context.World.QubitCount + at))
+
     context.StandIns <- Some definition.Qubits
     let frame = Expressions.newFrame definition.FrameSize
     (Array.append arguments standIns).CopyTo(frame, 0)
@@ -64,9 +70,16 @@ let private tryApart (world: World) (isGuessing: bool) (definition: Definition) 
 
 /// `withGuarded` takes in those that a statement calls, but that no point so far has reached.
 let check (withGuarded: bool) (world: World) (findings: Findings) : unit =
-    let isUncalled (definition: Definition) = not (world.Called.ContainsKey definition || isImported definition)
+    let isUncalled (definition: Definition) =
+        not (world.Called.ContainsKey definition || isImported definition)
+
     let uncalled = world.Program.Definitions |> Array.filter isUncalled
-    let guarded = if uncalled.Length = 0 then HashSet() else mentioned world.Program
+
+    let guarded =
+        if uncalled.Length = 0 then
+            HashSet()
+        else
+            mentioned world.Program
 
     // Callers come first, so that what they call is worked out once.
     for definition in Array.rev uncalled do
@@ -75,8 +88,16 @@ let check (withGuarded: bool) (world: World) (findings: Findings) : unit =
         if not (guarded.Contains definition) then
             tryOut (Context(world, findings)) definition unknown
         elif withGuarded then
-            tryApart world true definition unknown |> Seq.filter (fun found -> found.Code <> "past-limit") |> Seq.iter findings.Add
+            tryApart world true definition unknown
+            |> Seq.filter (fun found -> found.Code <> "past-limit")
+            |> Seq.iter findings.Add
 
         if definition.Replaces.IsSome && definition.Parameters.Length > 0 then
-            let angles = sampleAngles |> Array.truncate definition.Parameters.Length |> Array.map Value.Real
-            tryApart world false definition angles |> Seq.filter (fun found -> found.Code = "not-standard") |> Seq.iter findings.Add
+            let angles =
+                sampleAngles
+                |> Array.truncate definition.Parameters.Length
+                |> Array.map Value.Real
+
+            tryApart world false definition angles
+            |> Seq.filter (fun found -> found.Code = "not-standard")
+            |> Seq.iter findings.Add

@@ -26,9 +26,13 @@ let private unaryName (operation: UnaryOperation) : string =
     | _ -> "floor"
 
 let private joined (left: string) (right: string) : string =
-    if right.StartsWith '-' then left + " - " + right.Substring 1 else left + " + " + right
+    if right.StartsWith '-' then
+        left + " - " + right.Substring 1
+    else
+        left + " + " + right
 
-let private atLeast (needed: int) (text: string, level: int) : string = if level < needed then "(" + text + ")" else text
+let private atLeast (needed: int) (text: string, level: int) : string =
+    if level < needed then "(" + text + ")" else text
 
 /// The text of a signal with its level, given those of its clock.
 let rec private written (clock: string * int) (signal: Signal) : string * int =
@@ -79,17 +83,23 @@ let term (qubitName: int -> string) (summand: Term) : string =
         | factor -> factor + " " + rest
 
     match summand with
-    | :? HamiltonianTerm as rotation -> times (leveled rotation.Coefficient) (Terms.stringText qubitName rotation.String)
+    | :? HamiltonianTerm as rotation ->
+        times (leveled rotation.Coefficient) (Terms.stringText qubitName rotation.String)
     | _ ->
         let jump = summand :?> JumpTerm
 
         let partText (part: JumpPart) =
-            let imaginary = atLeast productLevel (leveled part.Imaginary) + (if part.Imaginary :? Signal.Constant then "i" else " i")
+            let imaginary =
+                atLeast productLevel (leveled part.Imaginary)
+                + (if part.Imaginary :? Signal.Constant then "i" else " i")
 
             let weight =
-                if Amplitude.vanishes part.Imaginary then leveled part.Real
-                elif Amplitude.vanishes part.Real then imaginary, productLevel
-                else joined (signal part.Real) imaginary, sumLevel
+                if Amplitude.vanishes part.Imaginary then
+                    leveled part.Real
+                elif Amplitude.vanishes part.Real then
+                    imaginary, productLevel
+                else
+                    joined (signal part.Real) imaginary, sumLevel
 
             times weight (Terms.stringText qubitName part.String)
 
@@ -104,8 +114,15 @@ let private originText (origin: Origin) : string =
 
     let file = Path.GetFileName origin.Span.Source.Path
     // A standard gate's own text is not the user's.
-    let line = if origin.Span.Source.Path.StartsWith '<' then "" else $"{file}:{origin.Span.Line}"
-    [ origin.Channel; gate; line ] |> List.filter (fun part -> part <> "") |> String.concat ", "
+    let line =
+        if origin.Span.Source.Path.StartsWith '<' then
+            ""
+        else
+            $"{file}:{origin.Span.Line}"
+
+    [ origin.Channel; gate; line ]
+    |> List.filter (fun part -> part <> "")
+    |> String.concat ", "
 
 /// One paragraph for each step: when, how long and on what, then its terms with where they come from.
 let circuit (point: Point) (ir: Circuit) : string =
@@ -114,13 +131,23 @@ let circuit (point: Point) (ir: Circuit) : string =
     for step in ir.Steps do
         let name (qubit: int) = point.Qubits[step.Qubits[qubit]].Name
         let generator = step.Generator
-        let lasting = if generator.IsInstant then "at once" else "for " + Numbers.duration point.HasUnits generator.Duration
+
+        let lasting =
+            if generator.IsInstant then
+                "at once"
+            else
+                "for " + Numbers.duration point.HasUnits generator.Duration
+
         let qubits = Seq.init generator.Width name |> String.concat ", "
-        text.Append($"at {Numbers.duration point.HasUnits step.Start}, {lasting}, on {qubits}\n") |> ignore
+
+        text.Append($"at {Numbers.duration point.HasUnits step.Start}, {lasting}, on {qubits}\n")
+        |> ignore
 
         for (kind, origin), terms in generator.Terms |> Seq.groupBy (fun each -> each.Kind, each.Origin) do
             let sum = terms |> Seq.map (term name) |> Seq.reduce joined
-            text.Append($"  {(Terms.keyword kind).PadRight 12} {sum}   # {originText origin}\n") |> ignore
+
+            text.Append($"  {(Terms.keyword kind).PadRight 12} {sum}   # {originText origin}\n")
+            |> ignore
 
     text.ToString()
 
@@ -133,7 +160,25 @@ let rec private argument (value: obj) : string =
 
 /// An operation as a statement, such as `inverse rx(0.5) q[0]`.
 let operation (point: Point) (shown: Operation) : string =
-    let inverse = if shown.IsInverted && shown.Kind <> EntryKind.Delay && shown.Kind <> EntryKind.Barrier then "inverse " else ""
-    let arguments = if shown.Arguments.Length = 0 then "" else "(" + String.concat ", " (Array.map argument shown.Arguments) + ")"
-    let qubits = shown.Qubits |> Seq.map (fun qubit -> point.Qubits[qubit].Name) |> String.concat ", "
+    let inverse =
+        if
+            shown.IsInverted
+            && shown.Kind <> EntryKind.Delay
+            && shown.Kind <> EntryKind.Barrier
+        then
+            "inverse "
+        else
+            ""
+
+    let arguments =
+        if shown.Arguments.Length = 0 then
+            ""
+        else
+            "(" + String.concat ", " (Array.map argument shown.Arguments) + ")"
+
+    let qubits =
+        shown.Qubits
+        |> Seq.map (fun qubit -> point.Qubits[qubit].Name)
+        |> String.concat ", "
+
     inverse + shown.Name + arguments + " " + qubits

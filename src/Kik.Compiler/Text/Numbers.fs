@@ -16,7 +16,8 @@ let rounded (digits: int) (value: float) : string =
 let show (value: float) : string =
     rounded (if Double.IsInteger value && abs value < 1e9 then 9 else 6) value
 
-let count (value: int64) : string = value.ToString("N0", CultureInfo.InvariantCulture)
+let count (value: int64) : string =
+    value.ToString("N0", CultureInfo.InvariantCulture)
 
 let duration (hasUnits: bool) (value: float) : string =
     if not hasUnits || value = 0.0 then

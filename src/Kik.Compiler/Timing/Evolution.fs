@@ -30,22 +30,24 @@ module internal Term =
 
 /// A generator that knows its pulse inverse. Like steps share one.
 [<Sealed>]
-type internal Evolution private (generator: Generator, original: Evolution option) =
+type internal Evolution private (generator: Generator, original: Evolution | null) =
     let mutable inverse = original
 
-    new(generator: Generator) = Evolution(generator, None)
+    new(generator: Generator) = Evolution(generator, null)
 
     member _.Generator: Generator = generator
 
     member this.Inverse: Evolution =
         match inverse with
-        | Some known -> known
-        | None when not generator.DependsOnTime && int (generator.Kinds &&& Term.followsDrive) = 0 -> this
-        | None ->
-            let terms = ImmutableArray.CreateRange(generator.Terms, Func<Term, Term>(Term.inverted generator.Duration))
-            let made = Evolution(generator.With(generator.Width, terms), Some this)
-            inverse <- Some made
+        | null when not generator.DependsOnTime && int (generator.Kinds &&& Term.followsDrive) = 0 -> this
+        | null ->
+            let terms =
+                ImmutableArray.CreateRange(generator.Terms, Func<Term, Term>(Term.inverted generator.Duration))
+
+            let made = Evolution(generator.With(generator.Width, terms), this)
+            inverse <- made
             made
+        | known -> known
 
 /// Terms that shared qubits tie together. The qubits are in rising order.
 [<Struct; NoEquality; NoComparison>]

@@ -34,7 +34,15 @@ module internal Plan =
 
     let repeated (times: int) (plan: Plan) : Plan =
         let once = extent plan
-        Plan.Repeated(times, plan, Extent.nested { once with Count = once.Count * int64 times })
+
+        Plan.Repeated(
+            times,
+            plan,
+            Extent.nested {
+                once with
+                    Count = once.Count * int64 times
+            }
+        )
 
     let rec private iter (visit: SourceSpan -> Operation -> unit) (site: SourceSpan) (plan: Plan) : unit =
         match plan with
@@ -52,9 +60,15 @@ module internal Plan =
         iter (fun _ operation -> all.AddRange operation.Pieces) Unchecked.defaultof<SourceSpan> plan
         all.ToArray()
 
+    let rec private countOf (plan: Plan) : int =
+        match plan with
+        | Plan.Single _ -> 1
+        | Plan.Sequence(parts, _) -> parts |> Array.sumBy (fun part -> countOf part.Plan)
+        | Plan.Repeated(times, body, _) -> times * countOf body
+
     /// Starts each operation as soon as its qubits are free.
     let schedule (site: SourceSpan) (plan: Plan) : Timetable =
-        let entries = ResizeArray<Entry>()
+        let entries = ResizeArray<Entry>(countOf plan)
         let freeAt = Dictionary<int, Ticks>()
 
         let place (span: SourceSpan) (operation: Operation) =
@@ -78,7 +92,7 @@ module internal Plan =
         for held in freeAt do
             length <- Int128.Max(length, held.Value)
 
-        Timetable(entries.ToArray(), length, extent plan)
+        Timetable(entries, length, extent plan)
 
     /// The qubits that a timetable holds at some time, in rising order.
     let held (timetable: Timetable) : int[] =

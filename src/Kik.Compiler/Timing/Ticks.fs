@@ -31,7 +31,9 @@ module internal Ticks =
         else
             let exact = duration * perUnit
             let dropped = max 0 (int (floor (log10 exact)) + 1 - digits)
-            let mutable ticks = Int128.CreateTruncating(max 1L (int64 (Math.Round(exact / pown 10.0 dropped))))
+
+            let mutable ticks =
+                Int128.CreateTruncating(max 1L (int64 (Math.Round(exact / pown 10.0 dropped))))
 
             for _ in 1..dropped do
                 ticks <- ticks * Int128.CreateTruncating 10

@@ -46,26 +46,28 @@ type internal Operation = {
     IsStandard: bool
     IsInverted: bool
     Extent: Extent
-    mutable Mirror: Operation option
+    mutable Mirror: Operation | null
 } with
 
     member this.Inverse: Operation =
         match this.Mirror with
-        | Some known -> known
-        | None ->
-            let inverted (piece: Piece) =
-                { piece with Evolution = piece.Evolution.Inverse }
+        | null ->
+            let inverted (piece: Piece) = {
+                piece with
+                    Evolution = piece.Evolution.Inverse
+            }
 
             let made = {
                 this with
-                    Pieces = Array.rev this.Pieces |> Array.map inverted
+                    Pieces = Array.init this.Pieces.Length (fun at -> inverted this.Pieces[this.Pieces.Length - 1 - at])
                     Body = this.Body.Inverse()
                     IsInverted = not this.IsInverted
-                    Mirror = Some this
+                    Mirror = this
             }
 
-            this.Mirror <- Some made
+            this.Mirror <- made
             made
+        | known -> known
 
 /// An operation at its place in a timetable.
 and [<Struct; NoEquality; NoComparison>] internal Entry = {
@@ -80,11 +82,11 @@ and [<Struct; NoEquality; NoComparison>] internal Entry = {
     member this.Duration: float = Ticks.toFloat this.Operation.Length
 
 /// Entries in the order of the program, which on each qubit is that of time.
-and [<Sealed>] internal Timetable private (entries: Entry[], length: Ticks, extent: Extent, original: Timetable option)
-    =
+and [<Sealed>] internal Timetable
+    private (entries: IReadOnlyList<Entry>, length: Ticks, extent: Extent, original: Timetable option) =
     let mutable inverse = original
 
-    new(entries: Entry[], length: Ticks, extent: Extent) = Timetable(entries, length, extent, None)
+    new(entries: IReadOnlyList<Entry>, length: Ticks, extent: Extent) = Timetable(entries, length, extent, None)
 
     member _.Entries: IReadOnlyList<Entry> = entries
 
@@ -97,7 +99,7 @@ and [<Sealed>] internal Timetable private (entries: Entry[], length: Ticks, exte
     /// Plays the timetable backwards, idle gaps included, with `invert` of each entry in its place.
     member _.Mirrored(invert: Entry -> Operation, origin: Timetable option) : Timetable =
         let mirrored (index: int) =
-            let entry = entries[entries.Length - 1 - index]
+            let entry = entries[entries.Count - 1 - index]
 
             {
                 entry with
@@ -105,13 +107,13 @@ and [<Sealed>] internal Timetable private (entries: Entry[], length: Ticks, exte
                     Operation = invert entry
             }
 
-        Timetable(Array.init entries.Length mirrored, length, extent, origin)
+        Timetable(Array.init entries.Count mirrored, length, extent, origin)
 
     /// The pulse inverse.
     member this.Inverse() : Timetable =
         match inverse with
         | Some known -> known
-        | None when entries.Length = 0 -> this
+        | None when entries.Count = 0 -> this
         | None ->
             let made = this.Mirrored(_.Operation.Inverse, Some this)
             inverse <- Some made
@@ -158,9 +160,11 @@ module internal Operation =
                 Count = int64 (max 1 (max pieces.Length (qubits.Length / qubitsToAnOperation)))
                 Depth = 0
                 Shortest = if Ticks.isZero length then Ticks.never else length
-                Kinds = pieces |> Array.fold (fun kinds piece -> kinds ||| piece.Evolution.Generator.Kinds) (enum 0)
+                Kinds =
+                    pieces
+                    |> Array.fold (fun kinds piece -> kinds ||| piece.Evolution.Generator.Kinds) (enum 0)
             }
-            Mirror = None
+            Mirror = null
         }
 
     let around (kind: EntryKind) (name: string) (arguments: obj[]) (qubits: int[]) (body: Timetable) : Operation = {
@@ -168,13 +172,19 @@ module internal Operation =
             Arguments = arguments
             Length = body.Length
             Body = body
-            Extent = Extent.nested { body.Extent with Count = max 1L body.Extent.Count }
+            Extent =
+                Extent.nested {
+                    body.Extent with
+                        Count = max 1L body.Extent.Count
+                }
     }
 
     let rec private holdsGate (operation: Operation) : bool =
-        operation.Body.Entries |> Seq.exists (fun entry -> entry.Operation.Kind = EntryKind.Gate || holdsGate entry.Operation)
+        operation.Body.Entries
+        |> Seq.exists (fun entry -> entry.Operation.Kind = EntryKind.Gate || holdsGate entry.Operation)
 
-    let isInnermostGate (operation: Operation) : bool = operation.Kind = EntryKind.Gate && not (holdsGate operation)
+    let isInnermostGate (operation: Operation) : bool =
+        operation.Kind = EntryKind.Gate && not (holdsGate operation)
 
     /// The timetable with every gate and block replaced by what it holds, to any depth. A standard gate stays.
     let rec iterLeaves (visit: Entry -> unit) (offset: Ticks) (timetable: Timetable) : unit =

@@ -35,7 +35,8 @@ internal sealed class ExportFolder : IDisposable
 
         EarlierExport();
         // A folder that is there may be a link, a mount or the working one, so it is filled and not replaced.
-        draft = Path.Combine(existed ? target : Path.GetDirectoryName(target)!, $".kik-{Path.GetRandomFileName()}.part");
+        string home = existed ? target : Path.GetDirectoryName(target)!;
+        draft = Path.Combine(home, $".kik-{Path.GetRandomFileName()}.part");
     }
 
     public IReadOnlyList<string> Files => files;
@@ -57,7 +58,11 @@ internal sealed class ExportFolder : IDisposable
         }
 
         // The manifest goes first and comes last, so that it never lists another export's circuits.
-        EarlierExport().OrderBy(name => name != Manifest.FileName).ToList().ForEach(name => File.Delete(Path.Combine(target, name)));
+        foreach (string name in EarlierExport().OrderBy(name => name != Manifest.FileName))
+        {
+            File.Delete(Path.Combine(target, name));
+        }
+
         files.ForEach(name => File.Move(Path.Combine(draft, name), Path.Combine(target, name)));
     }
 
@@ -80,7 +85,7 @@ internal sealed class ExportFolder : IDisposable
     private void Write(string name, Action<Stream> write)
     {
         Directory.CreateDirectory(draft);
-        using FileStream stream = new(Path.Combine(draft, name), FileMode.CreateNew, FileAccess.Write, FileShare.None, 0);
+        using FileStream stream = new(Path.Combine(draft, name), FileMode.CreateNew, FileAccess.Write);
         write(stream);
         files.Add(name);
         bytes += stream.Length;
@@ -93,11 +98,10 @@ internal sealed class ExportFolder : IDisposable
     /// <summary>The files that the folder holds. Refuses unless an earlier export wrote them all.</summary>
     private string[] EarlierExport()
     {
-        string[] present = existed
-            ? [.. Directory.EnumerateFileSystemEntries(target).Where(path => path != draft).Select(path => Path.GetFileName(path))]
-            : [];
+        string[] paths = existed ? Directory.GetFileSystemEntries(target) : [];
+        string[] present = [.. paths.Where(path => path != draft).Select(path => Path.GetFileName(path))];
         HashSet<string> own = present.Contains(Manifest.FileName) ? Listed([.. present]) : [];
-        return present.Where(name => !own.Contains(name) || Directory.Exists(Path.Combine(target, name))).Min(StringComparer.Ordinal) is { } other
+        return present.Where(name => !own.Contains(name)).Min(StringComparer.Ordinal) is { } other
             ? throw Refusal(
                 "folder-in-use",
                 $"an export needs a folder of its own, but this one holds `{other}`",
@@ -111,7 +115,7 @@ internal sealed class ExportFolder : IDisposable
         {
             SourceFiles sources = new(FileResolver.Disk);
             Manifest earlier = ManifestReader.Read(sources, Path.Combine(target, Manifest.FileName));
-            string[] circuits = [.. earlier.Circuits.Select(circuit => circuit.File).Distinct().Where(present.Contains)];
+            string[] circuits = [.. earlier.Circuits.Select(run => run.File).Distinct().Where(present.Contains)];
             IEnumerable<string> waveforms = circuits
                 .Where(name => name.EndsWith(".csv", StringComparison.Ordinal))
                 .SelectMany(name => sources.ReadText(Path.Combine(target, name)).Text.Split(',', '\n'))

@@ -45,10 +45,10 @@ public sealed record ExportOptions
     /// <summary>The seed of random Cliffords.</summary>
     public long? Seed { get; init; }
 
-    /// <summary>Whether to add the two circuits that calibrate the readout, so that the analysis mitigates it.</summary>
+    /// <summary>Whether to add the two circuits from which the analysis mitigates readout errors.</summary>
     public bool? Mitigated { get; init; }
 
-    /// <summary>The shots of each readout calibration, which it asks for. By default, the most that any k has.</summary>
+    /// <summary>The shots of each of those circuits, which it implies. By default, the most of any k.</summary>
     public long? CalibrationShots { get; init; }
 
     /// <summary>The time between samples of waveforms, in seconds or in the program's plain unit.</summary>

@@ -14,7 +14,7 @@ public sealed class ExportResult
         Circuits = manifest.Circuits.Count;
         Rounds = manifest.Circuits.Max(circuit => circuit.Round) + 1;
         Shots = manifest.Circuits.Sum(circuit => circuit.Shots);
-        ManifestGate[] gates = [.. manifest.Experiments.SelectMany(each => each.Points).SelectMany(point => point.Gates)];
+        ManifestGate[] gates = [.. GatesOf(manifest.Experiments)];
         ReplayedGates = [.. Names(gates.Where(gate => gate.IsReplayed))];
         PulseInvertedGates = [.. Names(gates.Where(gate => !gate.IsReplayed))];
 
@@ -37,7 +37,7 @@ public sealed class ExportResult
     /// <summary>The shots of all runs together.</summary>
     public long Shots { get; }
 
-    /// <summary>The gates of K that K_I plays again, where it should reverse their pulses. They bias the estimate.</summary>
+    /// <summary>The gates of K that K_I plays again and does not reverse. They can bias the estimate.</summary>
     public IReadOnlyList<string> ReplayedGates { get; }
 
     /// <summary>The gates of K that K_I reverses.</summary>
@@ -61,6 +61,9 @@ public sealed class ExportResult
 
     /// <summary>The result as <c>kik export</c> prints it.</summary>
     public override string ToString() => string.Join('\n', WarningLines().Prepend(Summary()));
+
+    internal static IEnumerable<ManifestGate> GatesOf(IEnumerable<ManifestExperiment> experiments) =>
+        experiments.SelectMany(experiment => experiment.Points).SelectMany(point => point.Gates);
 
     internal IEnumerable<string> WarningLines() => Warnings.Select(warning => TextTable.Plain($"warning: {warning}"));
 

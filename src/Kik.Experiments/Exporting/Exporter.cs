@@ -43,8 +43,8 @@ internal sealed class Exporter(ExportOptions options, ExportFolder folder, Cance
     {
         string[] replayed =
         [
-            .. experiments.SelectMany(experiment => experiment.Points).SelectMany(point => point.Gates)
-                .Where(gate => gate.IsReplayed).Select(gate => $"`{gate.Name}`").Distinct().Order(StringComparer.Ordinal),
+            .. ExportResult.GatesOf(experiments).Where(gate => gate.IsReplayed)
+                .Select(gate => $"`{gate.Name}`").Distinct().Order(StringComparer.Ordinal),
         ];
         if (replayed.Length > 0)
         {
@@ -55,13 +55,13 @@ internal sealed class Exporter(ExportOptions options, ExportFolder folder, Cance
         }
     }
 
-    /// <summary>A start for file names that is safe on any file system, and differs from all others in any case.</summary>
+    /// <summary>A start for file names that is safe on any file system, and distinct in any letter case.</summary>
     private string StemFor(string name)
     {
         // `_` parts a stem from the rest of a name, so two stems cannot lead to one file.
-        string plain = string.Concat(name.Take(LongestStem).Select(letter => char.IsLetterOrDigit(letter) ? letter : '-'));
+        string plain = string.Concat(name.Take(LongestStem).Select(c => char.IsLetterOrDigit(c) ? c : '-'));
         plain = plain.Trim('-') is { Length: > 0 } trimmed ? trimmed : "circuit";
-        return Enumerable.Range(1, int.MaxValue).Select(count => count == 1 ? plain : $"{plain}-{count}").First(stems.Add);
+        return Enumerable.Range(2, stems.Count).Select(count => $"{plain}-{count}").Prepend(plain).First(stems.Add);
     }
 
     private PointExport[] Plan(Experiment experiment)
@@ -96,7 +96,8 @@ internal sealed class Exporter(ExportOptions options, ExportFolder folder, Cance
         foreach (PlannedCircuit circuit in circuits)
         {
             cancellation.ThrowIfCancellationRequested();
-            folder.WriteText(circuit.Entry.File, text => point.Format.Write(text, circuit.Title, [.. circuit.Segments()]));
+            Segment[] segments = [.. circuit.Segments()];
+            folder.WriteText(circuit.Entry.File, text => point.Format.Write(text, circuit.Title, segments));
         }
 
         int rounds = point.Rounds;

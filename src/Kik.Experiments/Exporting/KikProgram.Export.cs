@@ -38,7 +38,8 @@ public sealed partial class KikProgram
             catch (Exception error) when (OutputFile.IsFileError(error))
             {
                 string cause = error is UnauthorizedAccessException ? "permission is denied" : OutputFile.Cause(error);
-                throw new KikException(Diagnostic.Error("unwritable-file", folder, $"cannot write this folder: {cause}"));
+                throw new KikException(
+                    Diagnostic.Error("unwritable-file", folder, $"cannot write this folder: {cause}"));
             }
         });
     }

@@ -59,7 +59,8 @@ internal sealed class PointExport
 
     private Point Point => job.Point;
 
-    private int Order => options.Shots is { Count: > 1 } each ? each.Count - 1 : options.Order ?? Point.Settings.Order ?? UsualOrder;
+    private int Order =>
+        options.Shots is { Count: > 1 } each ? each.Count - 1 : options.Order ?? Point.Settings.Order ?? UsualOrder;
 
     private int Stride => options.Stride ?? Point.Settings.Stride;
 
@@ -68,8 +69,8 @@ internal sealed class PointExport
     private bool IsMitigated =>
         benchmark is null && (options.Mitigated ?? (options.CalibrationShots is not null || Point.Settings.Mitigated));
 
-    private long CalibrationShots =>
-        options.CalibrationShots ?? (long)Math.Min(Limits.Shots, (double)States * Enumerable.Range(0, Order + 1).Max(ShotsOf));
+    private long CalibrationShots => options.CalibrationShots
+        ?? (long)Math.Min(Limits.Shots, (double)States * Enumerable.Range(0, Order + 1).Max(ShotsOf));
 
     private long FewestShots =>
         Math.Min(Enumerable.Range(0, Order + 1).Min(ShotsOf), IsMitigated ? CalibrationShots : long.MaxValue);
@@ -85,10 +86,11 @@ internal sealed class PointExport
         }
 
         double cycles = (double)Stride * Order * (Order + 1) / 2;
-        return States * ((cycles * (Format.Size(target) + Format.Size(inverse))) + ((Order + 1.0) * Prepared(0).Sum(Format.Size)));
+        double inCycles = cycles * (Format.Size(target) + Format.Size(inverse));
+        return States * (inCycles + ((Order + 1.0) * Prepared(0).Sum(Format.Size)));
     }
 
-    public ManifestPoint Describe() => new([.. Point.Qubits.Select(qubit => new ManifestQubit(qubit.Name, qubit.Physical))])
+    public ManifestPoint Describe() => new([.. Point.Qubits.Select(one => new ManifestQubit(one.Name, one.Physical))])
     {
         Params = Point.Params,
         Stride = benchmark is null ? Stride : 1,
@@ -144,8 +146,10 @@ internal sealed class PointExport
             "ones",
             "readout of all 1",
             new ManifestCircuit("", "", CalibrationShots, CircuitRole.Ones),
-            () => [new Segment("flips", Point.Play(Point.Qubits.Select((_, qubit) => new GateCall("x", false, qubit))), false)]),
+            () => [new Segment("flips", Flips(), false)]),
     ];
+
+    private Timetable Flips() => Point.Play(Point.Qubits.Select((_, qubit) => new GateCall("x", false, qubit)));
 
     private IEnumerable<PlannedCircuit> Sequences(RbSetup setup) =>
         from sample in Enumerable.Range(0, setup.Samples)
@@ -164,14 +168,14 @@ internal sealed class PointExport
                 Length = length.Item,
                 Sequence = number,
             },
-            () => sequences.Draw(length.Index, length.Item, sample).SelectMany(
-                (element, place) => isInterleaved && place > 0 ? [target, Clifford(element)] : new[] { Clifford(element) }));
+            () => sequences.Draw(length.Index, length.Item, sample).SelectMany((element, place) =>
+                isInterleaved && place > 0 ? [target, Clifford(element)] : new[] { Clifford(element) }));
 
     private Segment Clifford(int element) => cliffords.TryGetValue(element, out Segment? known)
         ? known
         : cliffords[element] = new Segment($"clifford{element}", Point.Play(benchmark!.Group.Gates(element)), false);
 
-    /// <summary>A state's preparation and its pulse inverse; neither where there is none. Only the last are kept.</summary>
+    /// <summary>A state's preparation and its pulse inverse, if it has one. Only the last are kept.</summary>
     private Segment[] Prepared(int state)
     {
         if (prepared?.State != state)
@@ -180,7 +184,7 @@ internal sealed class PointExport
             string number = preparations is null ? "" : $"{state}";
             prepared = (state, timetable.Entries.Count == 0
                 ? []
-                : [new Segment($"prepare{number}", timetable, false), new Segment($"unprepare{number}", timetable.Inverse(), true)]);
+                : [new($"prepare{number}", timetable, false), new($"unprepare{number}", timetable.Inverse(), true)]);
         }
 
         return prepared.Value.Both;
