@@ -23,12 +23,12 @@ internal sealed class CompilerSuite : ISuite
         {
             Compile(path(Usual / 100), options);
             (double seconds, double bytes) = Compile(path(Usual), options);
-            (double longSeconds, double longBytes) = Compile(path(10 * Usual), options);
+            (double longer, double larger) = Compile(path(10 * Usual), options);
             yield return new Row($"100,000 gates {name}", Figure.Seconds(seconds), Limit(1), Target: 1);
             yield return new Row(
-                "ten times as many", Figure.Seconds(longSeconds), Figure.Seconds(10 * seconds).For("linear"), Target: 0.5);
+                "ten times as many", Figure.Seconds(longer), Figure.Seconds(10 * seconds).For("linear"), Target: 0.5);
             yield return new Row(
-                "their memory", Figure.Bytes(longBytes), Figure.Bytes(10 * bytes).For("linear"), Target: 0.5);
+                "their memory", Figure.Bytes(larger), Figure.Bytes(10 * bytes).For("linear"), Target: 0.5);
         }
 
         var benchmark = KikProgram.Compile("qubits q[2]\n" + LongCircuits.Gates + "rb decay { }");
