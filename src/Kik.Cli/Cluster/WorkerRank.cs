@@ -45,8 +45,9 @@ internal sealed class WorkerRank(MpiWorld world)
             Machine machine = new(job.Context);
             outbox.Add(new Message.Hello(job.Fingerprint(), job.Context.Threads), cancellation);
             ConcurrentDictionary<(int Point, Engine Engine), Lazy<Protocol>> protocols = [];
-            Workers.Run(job.Context.Threads, stop =>
+            Workers.Run(job.Context.Threads, (workers, stop) =>
             {
+                workers.Recruit();
                 foreach ((Unit unit, int rivals) in inbox.GetConsumingEnumerable(stop))
                 {
                     // Points come nearly in order, so an earlier one is seldom needed again.

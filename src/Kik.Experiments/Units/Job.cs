@@ -14,12 +14,8 @@ internal sealed class Job
     {
         options.Validate();
         (this.program, Options) = (program, options);
-        Experiments = Workers.OnDeepStack(() =>
-        {
-            IReadOnlyList<Experiment> chosen = program.Select(options.Only);
-            program.Compilation.ValidateBriefly(chosen);
-            return chosen;
-        });
+        Experiments = program.Select(options.Only);
+        program.Compilation.ValidateBriefly(Experiments);
         points =
         [
             .. Experiments.SelectMany(experiment =>

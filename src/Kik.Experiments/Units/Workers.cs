@@ -2,20 +2,38 @@ using System.Runtime.ExceptionServices;
 
 namespace Kik.Experiments;
 
-/// <summary>Threads that work until there is no more to do, or until one of them fails.</summary>
-internal static class Workers
+/// <summary>
+/// The calling thread, and others once it recruits them, all working until there is no more to do or one fails. Starting
+/// a thread takes as long as a small job.
+/// </summary>
+internal sealed class Workers
 {
     // Compiling recurses as deep as a script nests.
     private const int StackBytes = 16 << 20;
+
+    private readonly int count;
+    private readonly Action<Workers, CancellationToken> work;
+    private readonly CancellationTokenSource stop;
+    private readonly List<Thread> recruits = [];
+    private bool hasRecruited;
+    private ExceptionDispatchInfo? failure;
+
+    private Workers(int count, Action<Workers, CancellationToken> work, CancellationTokenSource stop) =>
+        (this.count, this.work, this.stop) = (count, work, stop);
 
     /// <summary>Runs a schedule's units on this process's threads.</summary>
     public static void Drain(Job job, Schedule schedule, CancellationToken cancellation)
     {
         Machine machine = new(job.Context);
-        Run(job.Context.Threads, stop =>
+        Run(job.Context.Threads, (workers, stop) =>
         {
             while (schedule.Take(stop) is { } assignment)
             {
+                if (assignment.Rivals > 0)
+                {
+                    workers.Recruit();
+                }
+
                 schedule.Finish(machine.Run(assignment, share => schedule.Report(assignment.Unit, share), stop));
             }
         }, cancellation);
@@ -24,41 +42,62 @@ internal static class Workers
     /// <summary>Runs <paramref name="work"/> on a stack that is deep enough, whatever the caller's is.</summary>
     public static T OnDeepStack<T>(Func<T> work)
     {
-        T? result = default;
-        Run(1, _ => result = work(), CancellationToken.None);
-        return result!;
-    }
-
-    /// <summary>Runs <paramref name="work"/> on each thread. The first failure stops the others and is rethrown.</summary>
-    public static void Run(int count, Action<CancellationToken> work, CancellationToken cancellation)
-    {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        ExceptionDispatchInfo? failure = null;
-        Thread[] threads = [.. Enumerable.Range(0, count).Select(_ => new Thread(Guarded, StackBytes))];
-        foreach (Thread thread in threads)
-        {
-            thread.IsBackground = true;
-            thread.Start();
-        }
-
-        Array.ForEach(threads, thread => thread.Join());
-        if (failure is not null)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            failure.Throw();
-        }
-
-        void Guarded()
+        TaskCompletionSource<T> done = new();
+        Start(() =>
         {
             try
             {
-                work(stop.Token);
+                done.SetResult(work());
             }
             catch (Exception error)
             {
-                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
-                stop.Cancel();
+                done.SetException(error);
             }
+        }).Join();
+        return done.Task.GetAwaiter().GetResult();
+    }
+
+    /// <summary>The first failure stops the other threads, and is rethrown.</summary>
+    public static void Run(int count, Action<Workers, CancellationToken> work, CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        Workers workers = new(count, work, stop);
+        workers.Work();
+        workers.recruits.ForEach(thread => thread.Join());
+        if (workers.failure is not null)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            workers.failure.Throw();
+        }
+    }
+
+    /// <summary>Sets the other threads to the same work, unless they are at it already.</summary>
+    public void Recruit()
+    {
+        if (!hasRecruited)
+        {
+            hasRecruited = true;
+            recruits.AddRange(Enumerable.Range(1, count - 1).Select(_ => Start(Work)));
+        }
+    }
+
+    private static Thread Start(ThreadStart work)
+    {
+        Thread thread = new(work, StackBytes) { IsBackground = true };
+        thread.Start();
+        return thread;
+    }
+
+    private void Work()
+    {
+        try
+        {
+            work(this, stop.Token);
+        }
+        catch (Exception error)
+        {
+            Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+            stop.Cancel();
         }
     }
 }
