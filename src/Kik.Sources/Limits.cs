@@ -7,7 +7,7 @@ internal static class Limits
 
     public const long DecompressedBytes = 256L << 20;
 
-    /// <summary>One .kik file, whose syntax tree takes some thirty times its size.</summary>
+    /// <summary>One .kik or OpenQASM file, whose syntax tree or gates take some thirty times its size.</summary>
     public const int ScriptCharacters = 32 << 20;
 
     /// <summary>Errors that are reported before checking stops.</summary>

@@ -36,9 +36,14 @@ internal sealed class SourceFiles(FileResolver resolver)
     public byte[] ReadBytes(string path, SourceSpan? namedAt = null) =>
         contents.GetOrAdd(path, _ => Load(path, namedAt));
 
-    /// <inheritdoc cref="ReadBytes"/>
+    /// <summary>A script or a circuit. A file that is too long in any usual encoding is not decoded.</summary>
     public SourceText ReadText(string path, SourceSpan? namedAt = null) =>
-        SourceText.Decode(path, ReadBytes(path, namedAt));
+        ReadBytes(path, namedAt) is { Length: <= 2 * Limits.ScriptCharacters } bytes
+        && SourceText.Decode(path, bytes) is { Text.Length: <= Limits.ScriptCharacters } source
+            ? source
+            : throw new KikException(Diagnostic.Error("file-too-large", path,
+                    $"this file is longer than the limit of {Limits.ScriptCharacters >> 20} Mi characters")
+                .WithHint("Write what repeats once, and `repeat` it in a .kik script."));
 
     private static KikException Refusal(string code, string path, SourceSpan? namedAt, string cause) => new(
         namedAt is { } span

@@ -9,7 +9,8 @@ type internal Budget() =
     // A statement, or an operation that is kept, costs about as much as this many operators in an expression.
     static let statementCost = 8L
 
-    let mutable left = statementCost * int64 Budget.Statements
+    let full = statementCost * int64 Budget.Statements
+    let mutable left = full
     let mutable depth = 0
 
     /// What may be run beyond the statements that the file spells out. A gate counts twice: run, and kept.
@@ -22,9 +23,10 @@ type internal Budget() =
             $"brackets, blocks, gates and files lie inside each other deeper than the limit of {Limits.Nesting}"
             "Flatten the circuit."
 
-    /// Pays for the statements of a text that is read once, so that only repetition can use up the budget.
-    member _.Allow(source: SourceText) : unit =
-        left <- left + 6L * int64 source.Text.Length
+    /// Pays for a statement that is read once, so that only repetition can use up the budget. What is left over is not
+    /// saved up, or a long file would let a loop run away for longer.
+    member _.Allow(statement: SourceSpan) : unit =
+        left <- min left full + 6L * int64 (statement.End - statement.Start)
 
     /// Refuses at once what could not be paid for.
     member _.Expect(statements: float, span: SourceSpan) : unit =

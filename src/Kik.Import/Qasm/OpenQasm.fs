@@ -73,9 +73,7 @@ type private Run(files: SourceFiles, options: QasmOptions) =
                 || not (canGoOn statement error)
 
     let rec readFile (source: SourceText) =
-        if readFiles.Add source.Path then
-            reader.Budget.Allow source
-
+        let isFirstReading = readFiles.Add source.Path
         use stream = Tokens.openStream source reader.Dialect
         openFiles.Push source.Path
 
@@ -92,7 +90,11 @@ type private Run(files: SourceFiles, options: QasmOptions) =
                   Action = Action.Include path
                   Place = place
               } -> includeFile path place
-            | statement -> perform statement
+            | statement ->
+                if isFirstReading then
+                    reader.Budget.Allow statement.Place
+
+                perform statement
 
         openFiles.Pop() |> ignore
 

@@ -120,6 +120,18 @@ let tests =
             Expect.equal (Inputs.refusal (fun () -> read "while (true) { }")).Code "too-much-unrolling" "code"
         }
 
+        test "a long file earns its loops no more steps" {
+            let array = "array[bool, 1600000] a;"
+
+            for text in [ array; "// " + String.replicate 500_000 "-" + "\nx $0;" + array ] do
+                Expect.equal (Inputs.refusal (fun () -> read text)).Code "too-much-unrolling" "code"
+        }
+
+        test "an included file past the limit on length is refused" {
+            let files = [ "a.inc", String.replicate (Kik.Sources.Limits.ScriptCharacters + 1) " " ]
+            Expect.equal (Inputs.refusal (fun () -> readWith files [] "include \"a.inc\";")).Code "file-too-large" "code"
+        }
+
         test "files cannot include each other" {
             let files = [ "a.inc", "include \"b.inc\";"; "b.inc", "include \"./a.inc\";" ]
             Expect.equal (Inputs.refusal (fun () -> readWith files [] "include \"a.inc\";")).Code "include-cycle" "code"
