@@ -69,6 +69,13 @@ let tests =
                 Expect.equal (found.Code, found.Line.Value) (code, line) found.Message
             }
 
+        test "a row of units joins the names, unless it contradicts one" {
+            let table = read (utf8 "k,all shots,T1,T2 (us)\n-,,[ms],µs\n0,1,2,3")
+            Expect.sequenceEqual table.Names [ "k"; "all shots"; "t1 (ms)"; "t2 (us)" ] "names"
+            Expect.equal table.Rows.Count 1 "rows"
+            Expect.equal (read (utf8 "k,all shots,T2 (us)\n-,,ms\n0,1,2")).Rows.Count 2 "rows, one of them no data"
+        }
+
         test "one number settles the decimal mark of the others" {
             let table = read (utf8 "k;all shots\n1,234;0,5\n")
             Expect.equal (table.Real(table.Rows[0][0])) 1.234 "value"

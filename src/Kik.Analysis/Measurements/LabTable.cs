@@ -19,11 +19,16 @@ internal sealed class LabTable
     private static readonly string[] SurvivedNames =
         ["survived", "n survived", "num survived", "survivors", "successes", "all zero", "zeros"];
 
+    private static readonly string[] Subjects =
+        ["qubit", "qubits", "pair", "zone", "gate", "target", "experiment", "setting", "device", "backend"];
+
     private static readonly string[] ShareNames = ["survival", "survival probability"];
-    private static readonly string[] Yes = ["1", "1.0", "true", "yes", "y", "interleaved", "wahr", "vrai", "ja", "oui"];
+
+    private static readonly string[] Yes =
+        ["1", "1.0", "true", "yes", "y", "interleaved", "irb", "wahr", "vrai", "ja", "oui"];
 
     private static readonly string[] No =
-        ["0", "0.0", "false", "no", "n", "reference", "standard", "falsch", "faux", "nein", "non", ""];
+        ["0", "0.0", "false", "no", "n", "reference", "ref", "standard", "rb", "falsch", "faux", "nein", "non", ""];
 
     private readonly Table table;
     private readonly int size, shots, survived;
@@ -53,6 +58,8 @@ internal sealed class LabTable
         {
             NoteGrouping();
         }
+
+        NotePooling();
     }
 
     public bool IsRb { get; }
@@ -109,10 +116,19 @@ internal sealed class LabTable
             "missing-column", $"this table needs a column `{names[0]}`",
             "The columns are `cycles,shots,survived`, or for RB `length,shots,survived`.");
 
-    private static double? ValueOf(Cell cell, char mark) =>
-        NumberText.Parse(cell.Characters) is var number && (mark == '.' || cell.IsStoredNumber)
-            ? number.WithPoint
-            : number.WithComma;
+    private void NotePooling()
+    {
+        foreach (int column in Enumerable.Range(0, table.Names.Count).Where(at => Subjects.Contains(table.Names[at])))
+        {
+            if (rows.GroupBy(row => row[size].Text, row => row[column].Text)
+                .Select(values => values.Where(value => value.Length > 0).Distinct().Take(2).ToArray())
+                .FirstOrDefault(values => values.Length > 1) is [var one, var other])
+            {
+                warnings.Add($"Rows that differ in `{table.Names[column]}`, such as `{one}` and `{other}`, were taken "
+                    + "as one experiment. For a figure of each, put them in files of their own.");
+            }
+        }
+    }
 
     // A row of totals would pass for one more length.
     private bool EndsInTotals()
@@ -126,13 +142,13 @@ internal sealed class LabTable
 
         return isFound;
 
-        bool IsSum(int column, char mark) => ValueOf(rows[^1][column], mark) is { } last
-            && Math.Abs(last - (rows.SkipLast(1).Sum(row => ValueOf(row[column], mark)) ?? 0)) < 1e-9 * last;
+        bool IsSum(int column, char mark) => Table.ValueOf(rows[^1][column], mark) is { } last
+            && Math.Abs(last - (rows.SkipLast(1).Sum(row => Table.ValueOf(row[column], mark)) ?? 0)) < 1e-9 * last;
     }
 
     // 950 survivors show that 1.000 shots are a thousand.
     private char? MarkThatFits() =>
-        ".,".Where(mark => rows.All(row => ValueOf(row[survived], mark) <= ValueOf(row[shots], mark)))
+        ".,".Where(mark => rows.All(row => Table.ValueOf(row[survived], mark) <= Table.ValueOf(row[shots], mark)))
             .ToArray() is [var only]
         && rows.Any(row => !row[shots].IsStoredNumber && NumberText.Parse(row[shots].Characters).IsAmbiguous)
             ? only
@@ -198,6 +214,8 @@ internal sealed class LabTable
     private List<CircuitRun> Sequences()
     {
         int marks = ColumnNames.Find(table, "interleaved", "is interleaved");
+        marks = marks >= 0 ? marks : Enumerable.Range(0, table.Names.Count).FirstOrDefault(
+            column => Array.Exists(rows, row => IsOneOf(row[column], ["interleaved", "irb"])), -1);
         int counts =
             rows.Count(row => NumberText.Parse(row[marks].Characters) is { WithPoint: > 1 } or { WithComma: > 1 });
         List<CircuitRun> runs = [];

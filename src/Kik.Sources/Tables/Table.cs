@@ -13,11 +13,10 @@ internal sealed class Table
     private const int HeaderSearchRows = 100;
 
     private readonly Lazy<char?> decimalMark;
-    private readonly char? delimiter;
 
     private Table(string path, IEnumerable<TableRow> fromHeader, char? delimiter)
     {
-        (Path, this.delimiter) = (path, delimiter);
+        (Path, Delimiter) = (path, delimiter);
         using IEnumerator<TableRow> next = fromHeader.GetEnumerator();
         next.MoveNext();
         Header = next.Current;
@@ -27,7 +26,11 @@ internal sealed class Table
         {
             cells += Math.Max(next.Current.Count, Header.Count);
             CheckSize(path, rows.Count, cells);
-            if (!IsRemark(next.Current[0].Characters))
+            if (rows.Count == 0 && UnitsRow.Join(Names, next.Current) is { } withUnits)
+            {
+                Names = withUnits;
+            }
+            else if (!IsRemark(next.Current[0].Characters))
             {
                 AddUnlessHeader(rows, next.Current);
             }
@@ -39,12 +42,15 @@ internal sealed class Table
 
     public string Path { get; }
 
+    /// <summary>Null for a workbook.</summary>
+    public char? Delimiter { get; }
+
     public TableRow Header { get; }
 
     /// <summary>The header's cells in lower case, with single spaces between words and in place of <c>_</c>.</summary>
     public IReadOnlyList<string> Names { get; }
 
-    /// <summary>The rows below the header, less empty ones, <c>#</c> comments and repeats of the header.</summary>
+    /// <summary>The rows below the header, less units, empty ones, <c>#</c> comments and repeats of it.</summary>
     public IReadOnlyList<TableRow> Rows { get; }
 
     /// <summary>
@@ -65,9 +71,21 @@ internal sealed class Table
             return FromWorkbook(path, bytes, isHeader);
         }
 
-        // Counting bytes refuses a file far past the limits before it is decoded.
+        CheckSize(path, bytes);
+        return LongTable.HeadOf(path, bytes) is { } head && FindDialect(head, isHeader) is null
+            ? null
+            : FromText(SourceText.Decode(path, bytes), isHeader);
+    }
+
+    public static Table? FromText(SourceText source, Func<IReadOnlyList<string>, bool> isHeader) =>
+        FindDialect(source, isHeader) is { } found
+            ? new Table(source.Path, DelimitedText.Rows(source, found.Delimiter).Skip(found.Index), found.Delimiter)
+            : null;
+
+    /// <summary>Counting bytes refuses a file far past the limits before it is decoded.</summary>
+    public static void CheckSize(string path, byte[] bytes)
+    {
         CheckSize(path, Commonest("\n\r"), Commonest(",;\t|"));
-        return FromText(files.ReadText(path), isHeader);
 
         int Commonest(string marks) => marks.Max(mark => bytes.AsSpan().Count((byte)mark));
     }
@@ -83,6 +101,12 @@ internal sealed class Table
 
     /// <summary>Whether a cell holds a number, under either decimal mark.</summary>
     public static bool IsNumber(Cell cell) => NumberText.Parse(cell.Characters) != default;
+
+    /// <summary>The number in a cell under one decimal mark; null where it is none.</summary>
+    public static double? ValueOf(Cell cell, char mark) =>
+        NumberText.Parse(cell.Characters) is var number && (mark == '.' || cell.IsStoredNumber)
+            ? number.WithPoint
+            : number.WithComma;
 
     /// <summary>
     /// The number in a cell. <c>1,234</c> is refused unless the table shows which decimal mark it uses.
@@ -112,10 +136,11 @@ internal sealed class Table
         ];
         bool point = open.All(number => double.IsInteger(number.WithPoint!.Value));
         bool comma = open.All(number => double.IsInteger(number.WithComma!.Value));
-        return point == comma || (comma && delimiter == ',') ? null : point ? '.' : ',';
+        return point == comma || (comma && Delimiter == ',') ? null : point ? '.' : ',';
     }
 
-    private static Table? FromText(SourceText source, Func<IReadOnlyList<string>, bool> isHeader)
+    private static (char Delimiter, int Index, int Width)? FindDialect(
+        SourceText source, Func<IReadOnlyList<string>, bool> isHeader)
     {
         (char Delimiter, int Index, int Width)? best = null;
         KikException? fault = null;
@@ -136,9 +161,7 @@ internal sealed class Table
             }
         }
 
-        return best is { } found
-            ? new Table(source.Path, DelimitedText.Rows(source, found.Delimiter).Skip(found.Index), found.Delimiter)
-            : fault is null ? null : throw fault;
+        return best is not null || fault is null ? best : throw fault;
     }
 
     private static Table? FromWorkbook(string path, byte[] bytes, Func<IReadOnlyList<string>, bool> isHeader)
@@ -175,13 +198,13 @@ internal sealed class Table
 
     private void AddUnlessHeader(List<TableRow> rows, TableRow row)
     {
-        if (row[0].Characters.SequenceEqual(Header[0].Characters) && NamesOf(row).SequenceEqual(Names))
+        if (row[0].Characters.SequenceEqual(Header[0].Characters) && NamesOf(row).SequenceEqual(NamesOf(Header)))
         {
             return;
         }
 
         // A workbook's cells cannot slip, so notes beside its table do no harm.
-        for (int column = 0; delimiter is { } mark && column < row.Count; column++)
+        for (int column = 0; Delimiter is { } mark && column < row.Count; column++)
         {
             Cell cell = row[column];
             if (column >= Header.Count && !cell.IsEmpty)
@@ -212,7 +235,7 @@ internal sealed class Table
                 ?? throw cell.Refuse("unexpected-value", $"needed a number, found {cell.Description}");
         }
 
-        return (decimalMark.Value ?? assumedMark ?? (delimiter == ',' ? '.' : null)) switch
+        return (decimalMark.Value ?? assumedMark ?? (Delimiter == ',' ? '.' : null)) switch
         {
             '.' => number.WithPoint!.Value,
             ',' => number.WithComma!.Value,

@@ -23,6 +23,7 @@ let private forms = [
     "repeated rows", utf8 "cycles,shots,survived\n0,10000,9900\n1,4000,3801\n2,10000,9125\n1,6000,5699"
     "a German spreadsheet", utf8 "Messung 7\n\ncycles;shots;survived\n0;10.000;9.900\n1;10.000;9.500\n2;10.000;9.125"
     "totals below", utf8 "note,cycles,shots,survived\n,0,10000,9900\n,1,10000,9500\n,2,10000,9125\nAll,3,30000,28525"
+    "units", utf8 "cycles,shots,survived,wait\n[-],(counts),#,us\n0,10000,9900\n1,10000,9500\n2,10000,9125"
     "a code fence", utf8 "```csv\ncycles,shots,survived\n0,10000,9900\n1,10000,9500\n2,10000,9125\n```\n"
     "shares in place of counts", utf8 "cycles;shots;survival\n0;10000;0,99\n1;10000;0,95\n2;10000;0,9125"
     "a workbook",
@@ -51,6 +52,9 @@ let private refusals = [
     "shares called counts", "cycles,shots,survived\n0,100,0.99", "unexpected-value", "whole"
     "no shots", "cycles,shots,survived\n0,0,0", "unexpected-value", "from 1"
     "a column named twice", "cycles,shots,survived,Shots\n0,9,9,8", "repeated-column", "`shots`"
+    "percentages", "cycles,shots,survival (%)\n0,1000,99\n1,1000,95", "scaled-column", "`survival (%)`"
+    "percent as a unit", "cycles,shots,survived\n,,%\n0,1000,99\n1,1000,95", "scaled-column", "`survived (%)`"
+    "a unit that is not known", "cycles,shots,survived\n,lakh,lakh\n0,9,9\n1,9,8", "unexpected-value", "`lakh`"
     "a missing column", "cycles,survived\n0,99", "missing-column", "`shots`"
     "a row of means", cycles [ 0; 1 ] + "\nMean,100,99", "unexpected-value", "`Mean`"
     "a cell too narrow to show", cycles [ 0; 1 ] + "\n###,100,99", "unexpected-value", "`###`"
@@ -92,6 +96,16 @@ let tests =
             let table = point "cycles;shots;survived\n0;1.000;990\n1;1.000;950"
             Expect.equal table.Runs[0].Shots 1000L "shots"
             Expect.stringContains table.Warnings[0] "`1.000` was read as 1000" "warning"
+        }
+
+        test "rows of several qubits are pooled only with a warning" {
+            let table = point "qubit,cycles,shots,survived\nQ1,0,9,9\nQ1,1,9,8\nQ2,0,9,9\nQ2,1,9,7"
+            Expect.stringContains table.Warnings[0] "differ in `qubit`, such as `Q1` and `Q2`" "warning"
+        }
+
+        test "interleaved rows are found under a column of any name" {
+            let table = point "kind,length,shots,survived\nreference,1,9,9\nInterleaved,1,9,8"
+            Expect.sequenceEqual (table.Runs |> Seq.map _.Role) [ CircuitRole.Reference; CircuitRole.Interleaved ] "roles"
         }
 
         test "the stride is taken from the cycles" {

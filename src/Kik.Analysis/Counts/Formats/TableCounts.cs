@@ -7,7 +7,7 @@ namespace Kik.Analysis;
 /// Counts in a table with a column of bit strings: a row for each outcome, a row for each shot, or a column of counts
 /// for each circuit.
 /// </summary>
-internal sealed class TableCounts
+internal sealed partial class TableCounts
 {
     private const int PlainBitNames = 5;
 
@@ -20,11 +20,12 @@ internal sealed class TableCounts
 
     private static readonly string[] CircuitNames = ["circuit", "circuit name", "name", "file"];
     private static readonly string[] ShotNames = ["shot", "shot index", "shot number", "shot id", "repetition"];
+    private static readonly string[] TotalWords = ["", "all", "σ", "∑", "sum", "summe", "somme", "suma", "gesamt"];
 
     private readonly CountsReader reader;
     private readonly Table table;
     private readonly int bits, circuit, cycles, round, total;
-    private readonly TableRow[] rows;
+    private TableRow[] rows;
     private char? assumedMark;
 
     private TableCounts(CountsReader reader, Table table)
@@ -40,7 +41,10 @@ internal sealed class TableCounts
     }
 
     public static IReadOnlyList<CountsEntry> Find(CountsReader reader, SourceFiles files, string path) =>
-        Table.Read(files, path, IsHeader) is { } table ? new TableCounts(reader, table).Entries() : [];
+        (LongTable.Read(files, path, IsHeader) is { } whole
+            ? new TableCounts(reader, whole.Head).EntriesInPlace(whole)
+            : null)
+        ?? (Table.Read(files, path, IsHeader) is { } table ? new TableCounts(reader, table).Entries() : []);
 
     // A title may hold a word such as "Result", so the vaguer names count only among other names of columns.
     private static bool IsHeader(IReadOnlyList<string> names) =>
@@ -48,9 +52,14 @@ internal sealed class TableCounts
         || (ColumnNames.Has(names, BitNames) && names.Any(name => name.Contains("count", StringComparison.Ordinal)
             || CountNames.Contains(name) || ShotNames.Contains(name)));
 
+    private static bool NamesTotal(Cell cell) => !cell.Characters.ContainsAny('0', '1')
+        && cell.Text.TrimEnd(':').ToLowerInvariant() is var word
+        && (TotalWords.Contains(word) || word.Contains("total", StringComparison.Ordinal));
+
     private List<CountsEntry> Entries()
     {
         int[] counts = ColumnNames.Find(table, CountNames) is >= 0 and var named ? [named] : UnnamedCounts();
+        rows = counts.Length > 0 ? WithoutTotals(counts) : rows;
         if (counts.Length > 1)
         {
             return circuit < 0 && cycles < 0
@@ -90,6 +99,34 @@ internal sealed class TableCounts
         return entries;
     }
 
+    // A row of totals has no outcome, and the sum of the rows since the last such row, or of all above it.
+    private TableRow[] WithoutTotals(int[] counts)
+    {
+        List<TableRow> kept = [];
+        int group = 0;
+        foreach (TableRow row in rows)
+        {
+            if (!NamesTotal(row[bits]))
+            {
+                kept.Add(row);
+            }
+            else if (Sums(row, kept[group..]) || (Sums(row, kept) && row.Span == rows[^1].Span))
+            {
+                group = kept.Count;
+            }
+            else
+            {
+                return [.. kept, .. rows.SkipWhile(other => other.Span != row.Span)];
+            }
+        }
+
+        return [.. kept];
+
+        bool Sums(TableRow row, List<TableRow> above) => ".,".Any(mark => counts.All(column =>
+            Table.ValueOf(row[column], mark) is { } stated
+            && Math.Abs(stated - (above.Sum(other => Table.ValueOf(other[column], mark)) ?? 0)) < 1e-6));
+    }
+
     private (string, string, string) CircuitOf(TableRow row) => (row[circuit].Text, row[cycles].Text, row[round].Text);
 
     // Columns of numbers beside bit strings that never repeat are counts. Beside single shots they are something else.
@@ -99,7 +136,7 @@ internal sealed class TableCounts
         [
             .. Enumerable.Range(0, table.Names.Count).Except([bits, circuit, cycles, round]).Where(column =>
                 table.Names[column] is not ("" or "index" or "id" or "unnamed: 0")
-                && Array.Exists(rows, row => Table.IsNumber(row[column]))),
+                && Array.Exists(rows, row => Table.IsNumber(row[column])) && !NumbersRows(column)),
         ];
         HashSet<((string, string, string), string)> seen = [];
         return numbers.Length > 0 && ColumnNames.Find(table, ShotNames) < 0
@@ -108,9 +145,16 @@ internal sealed class TableCounts
                 : [];
     }
 
+    // Wide shots seldom repeat, so their running number could pass for their count.
+    private bool NumbersRows(int column) => rows.Length > 3 && rows.Zip(rows.Skip(1)).All(pair =>
+        Table.ValueOf(pair.Second[column], '.') - Table.ValueOf(pair.First[column], '.') == 1
+        || (CircuitOf(pair.First) != CircuitOf(pair.Second) && pair.Second[column].Text == rows[0][column].Text));
+
     private CountsEntry Entry(TableRow[] own, int count, Cell place, EntryFacts facts)
     {
-        OutcomeList outcomes = new(visitor =>
+        return EntryOf(Visit, count, place.Refuse, facts);
+
+        void Visit(OutcomeVisitor visitor)
         {
             foreach (TableRow row in own)
             {
@@ -126,13 +170,17 @@ internal sealed class TableCounts
 
                 visitor(Encoding.UTF8.GetBytes(key.Text), count < 0 ? 1 : WeightOf(row[count]), key.Refuse);
             }
-        })
+        }
+    }
+
+    private CountsEntry EntryOf(Action<OutcomeVisitor> visit, int count, Refuser refuse, EntryFacts facts)
+    {
+        OutcomeList outcomes = new(visit)
         {
             IsFromTable = true,
             HoldsProbabilities = count >= 0 && table.Names[count].StartsWith("prob", StringComparison.Ordinal),
         };
-        CountsEntry entry =
-            outcomes.ToEntry(reader, count < 0 ? "table of shots" : "table of counts", facts, place.Refuse);
+        CountsEntry entry = outcomes.ToEntry(reader, count < 0 ? "table of shots" : "table of counts", facts, refuse);
         return assumedMark != ',' ? entry : entry with
         {
             Decode = shots =>

@@ -60,9 +60,10 @@ internal readonly ref struct OutcomeKey(KeyForm form, ReadOnlySpan<byte> digits)
 
     public static OutcomeKey Parse(ReadOnlySpan<byte> written)
     {
-        if (!written.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+        ReadOnlySpan<byte> bare = written.TrimStart((byte)'=').Trim("'\""u8);
+        if (!bare.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
         {
-            return new OutcomeKey(KeyForm.Digits, written);
+            return new OutcomeKey(KeyForm.Digits, bare);
         }
 
         if (written is [(byte)'0', (byte)'x' or (byte)'X', .. var hex] && !hex.ContainsAnyExcept(HexDigits))
