@@ -73,6 +73,15 @@ let terms =
             ] do
             test $"`{actual}` is `{expected}`" { Scripts.sameChannel two actual expected }
 
+        test "a pulse may be a table of a thousand samples" {
+            let samples = String.concat ", " (List.init 1000 (fun index -> $"{index % 7}"))
+
+            let pulse =
+                "pulse 1 as t { drive table[floor(1000 * t)] * X(a) + table[999 - floor(1000 * t)] * Z(b) }"
+
+            Scripts.sameChannel $"{two}\nlet table = [{samples}]" pulse "rx(5.994) a; rz(5.994) b"
+        }
+
         test "a loss on no qubit still loses trace" {
             let at = Scripts.target two "noise 0.1 * loss(I)"
             Close.number 1e-12 (Scripts.transfer at (Scripts.lowered at)).[0] (exp -0.1) "trace"

@@ -89,6 +89,7 @@ let private explosions = [
     "operators that double",
     "qubits q[40]\nlet big = "
     + String.concat " * " (List.init 40 (fun n -> $"(X(q[{n}]) + Z(q[{n}]))"))
+    "composite gates in a loop", inTarget "for i in 0 .. 4999999 { cu3(i / 1e6, 1, 2) q[0], q[1] }"
     "wide instants", "qubits q[100]\nestimate e { target = repeat 1e6 { noise 0.1 * dephasing(q) } }"
     "loops around `initial`", inDevice "for i in 0 .. 1e6 { for j in 0 .. 1e6 { initial { repeat 1000 { barrier } } } }"
     "a long chain of calls", ladder 1000 "circuit f0 { x q }" (fun n -> $"circuit f{n} {{ f{n - 1} }}")

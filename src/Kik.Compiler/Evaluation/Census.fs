@@ -31,33 +31,33 @@ let private rough: Tally = { AtLeast = 0.0; IsRough = true }
 
 [<Sealed>]
 type private Counter(context: Context) =
-    let withAnyArguments = Dictionary<Definition, Tally> HashIdentity.Reference
+    let withAnyArguments = Dictionary<Definition * GateScope, Tally>()
     let mutable seen = 0
 
-    let rec block (frame: Value[]) (statements: Statement[]) : Tally =
+    let rec block (scope: GateScope, frame: Value[]) (statements: Statement[]) : Tally =
         let mutable total = exactly 0.0
 
         for statement in statements do
             seen <- seen + 1
             context.Spend(statement.Span, 2)
             context.EnsureStack statement.Span
-            total <- plus total (single frame statement)
+            total <- plus total (single (scope, frame) statement)
 
         total
 
-    and single (frame: Value[]) (statement: Statement) : Tally =
+    and single (scope: GateScope, frame: Value[]) (statement: Statement) : Tally =
         let value = Expressions.evaluate context frame
 
         match statement.Action with
         | Action.Let(slot, expression) ->
             frame[slot] <- value expression
             exactly 0.0
-        | Action.Inverse body -> block frame body
+        | Action.Inverse body -> block (scope, frame) body
         | Action.Repeat(count, body) ->
             match value count with
-            | Value.Constant turns -> times (max 0.0 turns) (block frame body)
+            | Value.Constant turns -> times (max 0.0 turns) (block (scope, frame) body)
             | _ -> rough
-        | Action.For(slot, list, body) -> loop frame slot (value list) body
+        | Action.For(slot, list, body) -> loop (scope, frame) slot (value list) body
         | Action.If(branches, otherwise) ->
             let isOpen (test: Expr, _) =
                 match value test with
@@ -65,29 +65,32 @@ type private Counter(context: Context) =
                 | _ -> true
 
             match Array.tryFind isOpen branches with
-            | None -> block frame otherwise
-            | Some(test, body) when (value test).IsTruth -> block frame body
+            | None -> block (scope, frame) otherwise
+            | Some(test, body) when (value test).IsTruth -> block (scope, frame) body
             | Some _ ->
                 let bodies = Array.append (Array.map snd branches) [| otherwise |]
 
                 {
                     rough with
-                        AtLeast = bodies |> Array.map (fun body -> (block frame body).AtLeast) |> Array.min
+                        AtLeast =
+                            bodies
+                            |> Array.map (fun body -> (block (scope, frame) body).AtLeast)
+                            |> Array.min
                 }
-        | Action.Call(callee, arguments, qubits, _) -> call frame callee arguments qubits
+        | Action.Call(callee, arguments, qubits, own) -> call (defaultArg own scope, frame) callee arguments qubits
         | _ -> exactly 1.0
 
-    and loop (frame: Value[]) (slot: int) (list: Value) (body: Statement[]) : Tally =
+    and loop (scope: GateScope, frame: Value[]) (slot: int) (list: Value) (body: Statement[]) : Tally =
         match list with
         | Value.List(length, item) ->
             frame[slot] <- Value.Unknown
-            let anyTurn = block frame body
+            let anyTurn = block (scope, frame) body
             let mutable total = exactly 0.0
             let mutable turn = 0
 
             while anyTurn.IsRough && turn < length && seen < patience && total.AtLeast <= limit do
                 frame[slot] <- item turn
-                total <- plus total (block frame body)
+                total <- plus total (block (scope, frame) body)
                 turn <- turn + 1
 
             if turn = length then
@@ -96,7 +99,7 @@ type private Counter(context: Context) =
                 plus total (times (float (length - turn)) anyTurn)
         | _ -> rough
 
-    and call (frame: Value[]) (callee: Callee) (arguments: Expr[]) (qubits: Expr[]) : Tally =
+    and call (scope: GateScope, frame: Value[]) (callee: Callee) (arguments: Expr[]) (qubits: Expr[]) : Tally =
         let targets = Expressions.all context frame qubits
 
         let lengthOf (target: Value) =
@@ -106,38 +109,37 @@ type private Counter(context: Context) =
 
         let calls = targets |> Array.tryPick lengthOf |> Option.defaultValue 1.0
 
-        match callee with
-        | Callee.Defined definition
-        | Callee.Own definition ->
-            let own = Expressions.newFrame definition.FrameSize
+        let definition, isStandard = Gates.resolve scope callee
+        let own = Expressions.newFrame definition.FrameSize
+        let key = definition, scope
 
-            if not (withAnyArguments.ContainsKey definition) then
-                withAnyArguments[definition] <- block own definition.Body
+        if not (withAnyArguments.ContainsKey key) then
+            withAnyArguments[key] <- block (scope, own) definition.Body
 
-            let isGate = definition.Kind.IsGate
-
-            let once =
-                if
-                    withAnyArguments[definition].IsRough
-                    && seen < patience
-                    && not (isGate && calls > 1.0)
-                then
-                    (Array.append (Expressions.all context frame arguments) targets).CopyTo(own, 0)
-                    block own definition.Body
-                else
-                    withAnyArguments[definition]
-
-            if isGate then
-                times calls {
-                    once with
-                        AtLeast = max 1.0 once.AtLeast
-                }
+        let repeats =
+            if Gates.takesRegistersWhole (definition, isStandard) then
+                1.0
             else
-                once
-        | Callee.Standard _
-        | Callee.InForce _ -> exactly calls
+                calls
 
-    member _.Count(frame: Value[], statements: Statement[]) : float = (block frame statements).AtLeast
+        let once =
+            if callee.IsOwn && scope.ContainsKey definition.Name then
+                exactly 1.0
+            elif withAnyArguments[key].IsRough && seen < patience && repeats = 1.0 then
+                (Array.append (Expressions.all context frame arguments) targets).CopyTo(own, 0)
+                block (scope, own) definition.Body
+            else
+                withAnyArguments[key]
+
+        times
+            repeats
+            (if definition.Kind.IsGate && once.AtLeast < 1.0 then
+                 plus once (exactly 1.0)
+             else
+                 once)
+
+    member _.Count(frame: Value[], statements: Statement[]) : float =
+        (block (GateScope.Empty, frame) statements).AtLeast
 
 /// Whether the statements surely make more operations than the limit allows.
 let exceedsLimit (outer: Context) (frame: Value[]) (statements: Statement[]) : bool =

@@ -151,10 +151,11 @@ type internal Context(world: World, findings: Findings) =
 
             this.Abort<unit>(span, Refusal.PastLimit("working this out takes more steps", allowance, hint))
 
-    /// What will be thrown away earns nothing, since no limit on operations would end it.
-    member this.Earn() : unit =
+    /// What will be thrown away earns nothing, since no limit on operations would end it. Shapes can be
+    /// costly to follow, so a shaped pulse earns all back.
+    member this.Earn(isShaped: bool) : unit =
         if findings.Count = 0 && not this.IsGuessing then
-            fuel <- min allowance (fuel + earnedByOperation)
+            fuel <- min allowance (fuel + (if isShaped then allowance else earnedByOperation))
 
     member _.Refuel() : unit = fuel <- allowance
 

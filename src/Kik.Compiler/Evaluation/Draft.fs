@@ -16,7 +16,7 @@ type internal Draft(context: Context, place: Place) =
 
         if extent.Count > 0L then
             count <- count + extent.Count
-            context.Earn()
+            context.Earn false
             context.Operations <- context.Operations + 1
 
             if count > int64 Limits.Operations then
@@ -49,5 +49,8 @@ type internal Draft(context: Context, place: Place) =
     member this.Hold(span: SourceSpan, operation: Operation) : unit =
         if operation.Qubits.Length > 0 && this.MayHold(span, operation.Qubits) then
             this.Add(span, Plan.Single operation)
+
+            if operation.Pieces |> Array.exists _.Evolution.Generator.DependsOnTime then
+                context.Earn true
 
     member _.Plan: Plan = Plan.sequence (parts.ToArray())

@@ -100,10 +100,11 @@ let private integral (context: Context) (span: SourceSpan) (integrand: Value -> 
     match integrand (Value.Number(Amplitude.real clock)), limits with
     | Value.Scalar shape, (Value.Shape lower, Value.Shape upper) ->
         let part (signal: Signal) =
-            context.Spend(span, 2_000 + 50 * int signal.Size)
-
-            match signal with
-            | Amplitude.Fixed _ -> signal *. (upper -. lower)
+            match signal, lower, upper with
+            | Amplitude.Fixed _, _, _ -> signal *. (upper -. lower)
+            | _, Amplitude.Fixed from, Amplitude.Fixed until when from <> until && System.Double.IsFinite(until - from) ->
+                Shapes.charge context span (abs (until - from)) (signal.From(min from until))
+                Signal.IntegralOf(signal, lower, upper)
             | _ -> Signal.IntegralOf(signal, lower, upper)
 
         if not (Shapes.isShallow context span shape.Re && Shapes.isShallow context span shape.Im) then

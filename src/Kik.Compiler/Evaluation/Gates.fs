@@ -1,6 +1,7 @@
-/// What becomes of the plan of a definition's body.
+/// Which definition a call means, and what becomes of the plan of its body.
 module internal Kik.Compiler.Gates
 
+open Kik.Dsl
 open Kik.Dsl.Checked
 open Kik.Sources
 open KikLang
@@ -9,6 +10,23 @@ open KikLang
 let private large = 20_000
 
 let private longestArgument = 64
+
+/// The definition that a standard gate's name stands for, and whether it is the standard one.
+let inForce (scope: GateScope) (gate: StandardGate) : Definition * bool =
+    match scope.TryGetValue gate.Name with
+    | true, definition -> definition, false
+    | _ -> StandardDefinitions.get gate, true
+
+let resolve (scope: GateScope) (callee: Callee) : Definition * bool =
+    match callee with
+    | Callee.Defined definition
+    | Callee.Own definition -> definition, false
+    | Callee.Standard gate -> StandardDefinitions.get gate, true
+    | Callee.InForce gate -> inForce scope gate
+
+/// Any other applies to each qubit of a register in turn.
+let takesRegistersWhole (definition: Definition, isStandard: bool) : bool =
+    definition.Kind.IsCircuit && not isStandard && definition.Replaces.IsNone
 
 /// Runs the census, if the circuit at hand has become large and it has not run yet.
 let noteSize (context: Context) (operations: int64) : unit =

@@ -7,6 +7,15 @@ open Kik.Sources
 // Signals are walked recursively.
 let private deepest = 5 * Limits.Nesting
 
+// The cost of one part of a signal on one panel of time, against a step of evaluation.
+let private stepsForPart = 30L
+
+// A larger signal is mostly a table, of which one branch is taken.
+let private mostPartsAtOnce = 100L
+
+// The integrator gives up on one signal by itself.
+let private mostCharged = 25_000_000L
+
 /// The parts of a signal that run on its own clock. An integrand has another.
 let private operands (signal: Signal) : Signal list =
     match signal with
@@ -40,6 +49,18 @@ let rec readsOnly (clock: Signal) (signal: Signal) : bool =
     | :? Signal.Clock -> obj.ReferenceEquals(signal, clock)
     | _ -> List.forall (readsOnly clock) (operands signal)
 
+/// Spends what it takes to follow a shallow signal for this long.
+let charge (context: Context) (span: SourceSpan) (duration: float) (signal: Signal) : unit =
+    let steps =
+        try
+            int64 (ResolvedSignal.Of(signal, duration)).Panels.Count
+            * min signal.Size mostPartsAtOnce
+            * stepsForPart
+        with :? SignalException ->
+            mostCharged
+
+    context.Spend(span, int (min steps mostCharged))
+
 /// What a signal does over a pulse; None, once refused, if it is not finite or cannot be followed.
 let survey (context: Context) (span: SourceSpan) (duration: float) (signal: Signal) : SignalSurvey option =
     // Pulses that differ only in height are surveyed once.
@@ -51,8 +72,14 @@ let survey (context: Context) (span: SourceSpan) (duration: float) (signal: Sign
     elif isShallow context span rest then
         let unit = Signal.Of(float (sign factor)) *. rest
 
+        let surveyed _ =
+            if duration > 0.0 && not (unit :? Signal.Constant) then
+                charge context span duration unit
+
+            SignalSurvey.Of(unit, duration)
+
         let found =
-            context.World.Surveys.GetOrAdd((unit, duration), fun _ -> SignalSurvey.Of(unit, duration))
+            context.World.Surveys.GetOrAdd((unit, duration), valueFactory = surveyed)
 
         let scaled (sample: Sample) =
             Sample(sample.Time, abs factor * sample.Value)

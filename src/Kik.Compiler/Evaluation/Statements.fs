@@ -13,12 +13,6 @@ let topLevel: Place = {
     IsAnonymous = false
 }
 
-/// The definition that a standard gate's name stands for, and whether it is the standard one.
-let inForce (scope: GateScope) (gate: StandardGate) : Definition * bool =
-    match scope.TryGetValue gate.Name with
-    | true, definition -> definition, false
-    | _ -> StandardDefinitions.get gate, true
-
 let rec block (context: Context) (place: Place) (frame: Value[]) (statements: Statement[]) : Plan =
     let draft = Draft(context, place)
     Control.run context frame (fun _ statement -> single context (place, frame) draft statement) Signal.One statements
@@ -70,12 +64,7 @@ and private call
     let targets = Expressions.all context frame targetList
     let spanOf (at: int) = targetList[at].Span
 
-    let definition, isStandard =
-        match callee with
-        | Callee.Defined definition
-        | Callee.Own definition -> definition, false
-        | Callee.Standard gate -> StandardDefinitions.get gate, true
-        | Callee.InForce gate -> inForce place.Scope gate
+    let definition, isStandard = Gates.resolve place.Scope callee
 
     let play (values: Value[]) =
         // Calls inside a standard gate have no line of the user's to show.
@@ -100,8 +89,7 @@ and private call
         | Value.Real angle -> abs angle > ResolvedGenerator.LargestAngle
         | _ -> false
 
-    let isWhole =
-        definition.Kind.IsCircuit && not isStandard && definition.Replaces.IsNone
+    let isWhole = Gates.takesRegistersWhole (definition, isStandard)
 
     let singles = Value.qubits targets
 
@@ -213,7 +201,8 @@ and private yielding (context: Context) (place: Place) (own: Definition) (argume
     let rival =
         match place.Scope.TryGetValue own.Name with
         | true, definition -> Some(definition, false)
-        | _ when context.World.KeepsStandardGates -> StandardGates.tryFind own.Name |> Option.map (inForce place.Scope)
+        | _ when context.World.KeepsStandardGates ->
+            StandardGates.tryFind own.Name |> Option.map (Gates.inForce place.Scope)
         | _ -> None
 
     match rival with

@@ -121,7 +121,7 @@ type internal TermCollector(context: Context, gate: string | null, duration: flo
 
     let addJump (statement: SourceSpan) (span: SourceSpan) (jump: Jump) =
         named.AddRange jump.Operator.Named
-        context.Spend(span, 10 * jump.Operator.Parts.Length)
+        context.Spend(span, 10 * jump.Operator.Parts.Length + 20 * jump.Operator.Named.Length)
 
         let acts (part: OperatorPart) =
             not (jump.KeepsTrace && part.String.IsIdentity)
@@ -175,7 +175,7 @@ type internal TermCollector(context: Context, gate: string | null, duration: flo
         | _, Value.AsOperator operator -> addOperator (Terms.kindOf kind) statement span operator
         | _ -> context.Mismatch(span, "an operator", guarded) |> ignore
 
-        context.Spend(span, 20 * (1 + terms.Count - before))
+        context.Spend(span, 50 * (1 + terms.Count - before))
 
         if terms.Count > mostTerms then
             let hint = "Check the lengths of the loops around it."

@@ -90,7 +90,7 @@ type internal Point(experiment: Checked.Experiment, swept: KeyValuePair<string, 
                     Scope = experiment.Scope
             }
 
-            let definition = Statements.inForce experiment.Scope (StandardGates.find call.Name)
+            let definition = Gates.inForce experiment.Scope (StandardGates.find call.Name)
 
             let plan =
                 Statements.expand context place definition ([||], Array.map Value.Qubit call.Qubits)
