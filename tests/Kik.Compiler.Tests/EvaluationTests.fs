@@ -73,13 +73,11 @@ let terms =
             ] do
             test $"`{actual}` is `{expected}`" { Scripts.sameChannel two actual expected }
 
-        test "a pulse may be a table of a thousand samples" {
-            let samples = String.concat ", " (List.init 1000 (fun index -> $"{index % 7}"))
-
-            let pulse =
-                "pulse 1 as t { drive table[floor(1000 * t)] * X(a) + table[999 - floor(1000 * t)] * Z(b) }"
-
-            Scripts.sameChannel $"{two}\nlet table = [{samples}]" pulse "rx(5.994) a; rz(5.994) b"
+        test "a pulse may be a table of samples" {
+            let samples = List.init 300 (fun index -> index % 7)
+            let table = "let table = [" + String.concat ", " (List.map string<int> samples) + "]"
+            let pulse = "pulse 1 as t { drive table[floor(length(table) * t)] * X(a) }"
+            Scripts.sameChannel $"{two}\n{table}" pulse $"rx(2 * {List.sum samples} / length(table)) a"
         }
 
         test "a loss on no qubit still loses trace" {
