@@ -28,13 +28,13 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
         let context = Context(World(setup, ConcurrentDictionary()), findings)
         Globals.evaluate context (readOnlyDict []) None |> ignore
 
-        if findings.Count = 0 then
+        if findings.Count = 0 || experiments.Length = 0 then
             Device.evaluate context |> ignore
 
         context.World
 
     let validate (chosen: Kik.Compiler.Experiment seq) (inFull: bool) =
-        let findings = Findings()
+        let findings = Findings.Of program.Mistakes
         let mutable world = None
 
         let gather (action: unit -> 'Result) =
@@ -55,7 +55,7 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
         for experiment in chosen do
             let points = gather (fun () -> experiment.PointCount) |> Option.defaultValue 0
 
-            for index in 0 .. (if inFull then points else min 1 points) - 1 do
+            for index in 0 .. (if inFull && program.Mistakes.Length = 0 then points else min 1 points) - 1 do
                 // Each point past a limit takes a second to find so.
                 if not findings.IsHopeless then
                     let found = gather (fun () -> validatePoint experiment index)
@@ -72,7 +72,18 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
 
     /// Parses and checks a .kik script or an OpenQASM circuit.
     static member Load(files: SourceFiles, source: SourceText, options: LoadOptions) : Compilation =
-        Compilation(Frontend.load files source options, false)
+        let compilation = Compilation(Frontend.examine files source options, false)
+        let mistakes = compilation.Program.Mistakes
+
+        if mistakes.Length > 0 then
+            try
+                compilation.Validate()
+            with :? KikException as refusal ->
+                // Qubits that were never declared have been reported by name.
+                let further = refusal.Diagnostics |> Seq.filter (fun found -> found.Code <> "no-qubits")
+                raise (Checking.Checker.refusal (Seq.append mistakes (Seq.except mistakes further)))
+
+        compilation
 
     /// The same program with another value for a `param`.
     member _.With(name: string, valueText: string) : Compilation =

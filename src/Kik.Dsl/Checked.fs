@@ -78,6 +78,8 @@ and [<RequireQualifiedAccess>] Form =
     | And of Expr[]
     | Or of Expr[]
     | If of branches: (Expr * Expr)[] * otherwise: Expr
+    /// Stands in for what has a mistake. Only in a program with `Mistakes`.
+    | Mistaken
 
 and [<ReferenceEquality>] Function = {
     Name: string
@@ -134,6 +136,8 @@ and [<RequireQualifiedAccess>] Action =
     | Initial of Statement[]
     /// Only in a device.
     | Readout of Expr
+    /// Stands in for what has a mistake. Only in a program with `Mistakes`.
+    | Mistaken
 
 and [<RequireQualifiedAccess>] Callee =
     | Defined of Definition
@@ -232,4 +236,6 @@ type Program = {
     /// Whether durations are in seconds, not plain numbers.
     HasUnits: bool
     Warnings: Diagnostic[]
+    /// With any, it must not run. What they leave sound can still be evaluated, to find the mistakes in its values.
+    Mistakes: Diagnostic[]
 }

@@ -17,17 +17,23 @@ type Loaded = {
     Set: Map<string, Syntax.Expr>
 }
 
-/// `source` is a .kik script or an OpenQASM circuit.
-let load (files: SourceFiles) (source: SourceText) (options: LoadOptions) : Loaded =
+/// `source` is a .kik script or an OpenQASM circuit. The program may come with `Mistakes`.
+let examine (files: SourceFiles) (source: SourceText) (options: LoadOptions) : Loaded =
     let linked = Linker.link files source options
 
     {
-        Program = Checker.check linked Map.empty
+        Program = Checker.examine linked Map.empty
         Files = files
         Options = options
         Linked = linked
         Set = Map.empty
     }
+
+/// The same, but any mistake is a refusal.
+let load (files: SourceFiles) (source: SourceText) (options: LoadOptions) : Loaded =
+    let loaded = examine files source options
+    Checker.requireSound loaded.Program
+    loaded
 
 /// A script that names no other file.
 let checkText (text: string) : Program =

@@ -127,6 +127,47 @@ estimate second { target = all; order = 0 }"""
                  |> String.concat "\n")
         }
 
+        test "a mistake in names or types hides none in the values, even in the same block" {
+            let script =
+                """qubits a, q[2]
+device { noise dephasng(a); noise relaxation(a, 1, 3) }
+gate g b { pulse 1 { noise Z(b); drive lower(b) } }
+circuit unused { CNOT a, q[0]; cx a, a }
+estimate e { target = { g a; rx a; x q[2] }; stride = 1.5; order = 0 }"""
+
+            let expected = [
+                2, "unknown-name"
+                2, "unphysical-relaxation"
+                3, "wrong-type"
+                3, "not-hermitian"
+                4, "unknown-name"
+                4, "qubit-twice"
+                5, "wrong-count"
+                5, "out-of-range"
+                5, "wrong-type"
+                5, "bad-setting"
+            ]
+
+            Expect.equal [ for found in Scripts.refusals script -> found.Line.Value, found.Code ] expected "reports"
+        }
+
+        for script in
+            [
+                "qubits q[m]\nestimate e { target = x q[3] }"
+                "estimate e { target = { x q; h q } }"
+                "qubits a\nlet T = oops\ngate x b { pulse T { drive pi / 2 / T * X(b) } }\nestimate e { target = x a }"
+                "qubits a\ngate x b { rx(pi / 2) b; turn b }\nestimate e { target = x a }"
+                "qubits a\nlet f(t) = sin(1 ns)\nestimate e { target = rx(1 / integral(f, 0, 1)) a }"
+                "qubits a\ngate g b { pulse 1 { noise damping(b) } }"
+                "qubits a, b\ngate g { cx a, b }\nestimate e { target = g }"
+                "qubits a\nparam p = 1\nestimate e { target = rx(p) a; sweep p = [true] }"
+                "qubits a\nparam p = 1\nlet xs = oops\nestimate e { target = rx(p) a; sweep p = xs }"
+                "qubits a\nestimate e { target = for i in 3 { rx(1 / i) a } }"
+            ] do
+            test ("one mistake causes no other: " + script.Replace("\n", "; ")) {
+                Expect.hasLength (Scripts.refusals script) 1 "reports"
+            }
+
         test "what may be right at other values is not refused" {
             let script =
                 """param n = 2

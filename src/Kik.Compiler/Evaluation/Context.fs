@@ -33,6 +33,11 @@ type internal Findings() =
         if found.Count < Limits.Diagnostics && seen.Add(keyOf diagnostic) then
             found.Add diagnostic
 
+    static member Of(known: Diagnostic seq) : Findings =
+        let findings = Findings()
+        Seq.iter findings.Add known
+        findings
+
     /// In the order of their files' lines.
     member _.Refusal: KikException =
         let place (diagnostic: Diagnostic) =

@@ -101,6 +101,7 @@ and private compound (context: Context) (frame: Value[]) (expression: Expr) : Va
             Im = Signal.Of number
         }
     | Form.Truth truth -> Value.Truth truth
+    | Form.Mistaken -> Value.Unknown
     | Form.Identity -> Value.Operator(Operator.multipleOfIdentity Amplitude.one)
     | Form.Builtin builtin -> Value.Builtin builtin
     | Form.Function definition ->

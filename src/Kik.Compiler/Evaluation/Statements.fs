@@ -51,7 +51,8 @@ and private single (context: Context) (place: Place, frame: Value[]) (draft: Dra
     | Action.For _
     | Action.If _
     | Action.Initial _
-    | Action.Readout _ -> context.Omit()
+    | Action.Readout _
+    | Action.Mistaken -> context.Omit()
 
 and private call
     (context: Context)

@@ -49,7 +49,7 @@ type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
             |> Option.defaultWith (fun () -> ConcurrentDictionary(1, 16))
 
         let context =
-            Context(World(setup, lasting), Findings(), Annotate = sweeps.Value.Annotate values)
+            Context(World(setup, lasting), Findings.Of setup.Program.Mistakes, Annotate = sweeps.Value.Annotate values)
 
         let swept = readOnlyDict (Seq.zip (experiment.Sweeps |> Seq.map _.Param) values)
         let qubitsStay = Globals.evaluate context swept (earlier |> Option.map _.Values)

@@ -71,19 +71,34 @@ let private inReadingOrder (diagnostics: Diagnostic list) : Diagnostic list =
         >> List.sortBy (fun each -> if each.Span.HasValue then each.Span.Value.Start else -1)
     )
 
-/// `set` holds the values from `--set`. Throws a KikException with every mistake that it finds.
-let check (linked: Linked) (set: Map<string, Syntax.Expr>) : Program =
+let refusal (errors: Diagnostic seq) : KikException =
+    KikException(
+        errors
+        |> List.ofSeq
+        |> inReadingOrder
+        |> List.truncate Kik.Sources.Limits.Diagnostics
+        |> Array.ofList
+    )
+
+/// `set` holds the values from `--set`. The program comes with its `Mistakes`, unless some of its text could not be
+/// read: then they are thrown.
+let examine (linked: Linked) (set: Map<string, Syntax.Expr>) : Program =
     let outcome = bestPass linked set
     let isError (diagnostic: Diagnostic) = diagnostic.Severity = Severity.Error
 
-    match List.filter isError linked.Diagnostics @ outcome.Errors with
-    | [] -> outcome.Program
-    | errors ->
-        raise (
-            KikException(
-                errors
-                |> inReadingOrder
-                |> List.truncate Kik.Sources.Limits.Diagnostics
-                |> Array.ofList
-            )
-        )
+    match List.filter isError linked.Diagnostics with
+    | [] when outcome.IsWhole || outcome.Errors.IsEmpty -> {
+        outcome.Program with
+            Mistakes = Array.ofList outcome.Errors
+      }
+    | unread -> raise (refusal (unread @ outcome.Errors))
+
+let requireSound (program: Program) : unit =
+    if program.Mistakes.Length > 0 then
+        raise (refusal program.Mistakes)
+
+/// Throws a KikException with every mistake that it finds.
+let check (linked: Linked) (set: Map<string, Syntax.Expr>) : Program =
+    let program = examine linked set
+    requireSound program
+    program

@@ -109,7 +109,9 @@ let bringIntoForce (context: Context) (definition: Definition) (signature: Schem
     | _ -> context.Scope <- context.Scope.Remove definition.Name
 
 let check (context: Context) (written: Syntax.Definition) : Definition =
+    let before = context.Errors.Count
     checkHead context written
+    let isHeadSound = context.Errors.Count = before
 
     let standard =
         StandardGates.tryFind written.Name.Text
@@ -119,7 +121,14 @@ let check (context: Context) (written: Syntax.Definition) : Definition =
     let isPlain = isPlainlyCallable context written signature
 
     let definition =
-        if isPlain then
+        if not isHeadSound then
+            let mistaken = {
+                Action = Action.Mistaken
+                Span = inferred.Span
+            }
+
+            { inferred with Body = [| mistaken |] }
+        elif isPlain then
             { inferred with Replaces = standard }
         else
             inferred

@@ -127,6 +127,7 @@ let private sweep
     : (Sweep * int[]) option =
     context.Named <- HashSet()
     context.IsInsideGlobal <- true
+    let before = context.Errors.Count
 
     let (values, found), frame =
         context.InFrame(fun () -> Expressions.infer context list)
@@ -154,7 +155,7 @@ let private sweep
                 Param = index
                 Values = {
                     FrameSize = frame.Size
-                    Body = values
+                    Body = Expressions.unlessMistaken context before values
                 }
                 Span = name.Span
             },

@@ -8,8 +8,14 @@ open Kik.Dsl.Checked
 open Kik.Dsl.Types
 open Kik.Dsl.Checking.Operators
 
-/// Stands in for what has a mistake. No program that holds it is given out.
-let private invalid: Form * Type = Form.Number 0.0, Type.Invalid
+let private invalid: Form * Type = Form.Mistaken, Type.Invalid
+
+/// The expression, unless the count of errors has grown beyond `before`.
+let unlessMistaken (context: Context) (before: int) (expr: Expr) : Expr =
+    if context.Errors.Count > before then
+        { expr with Form = Form.Mistaken }
+    else
+        expr
 
 let private literal (context: Context) (number: Syntax.Literal) : Form * Type =
     let rank =
@@ -137,14 +143,16 @@ let rec infer (context: Context) (expr: Syntax.Expr) : Expr * Type =
     if not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
         raise TooIntricate
 
+    let before = context.Errors.Count
     let form, found = inferForm context expr
-    { Form = form; Span = expr.Span }, found
+    unlessMistaken context before { Form = form; Span = expr.Span }, found
 
 /// Checks an expression that must fit `needed`; `subject` says what it is.
 and check (context: Context) (subject: string) (needed: Type) (expr: Syntax.Expr) : Expr =
+    let before = context.Errors.Count
     let result, found = infer context expr
     Demands.require context subject needed found expr.Span
-    result
+    unlessMistaken context before result
 
 and private inferForm (context: Context) (expr: Syntax.Expr) : Form * Type =
     match expr.Form with

@@ -15,6 +15,8 @@ type Outcome = {
     /// Fit to be run only if there are no errors.
     Program: Program
     Errors: Diagnostic list
+    /// Whether the program holds all that was written, with a stand-in at each error.
+    IsWhole: bool
     Widenings: Map<int, Globals.Widening>
 }
 
@@ -43,6 +45,7 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
 
     let mutable physical = defaultArg linked.Numbers [||]
     let mutable calibration = None
+    let mutable isWhole = true
 
     let declare (declaration: Syntax.Declaration) : unit =
         match declaration with
@@ -124,7 +127,9 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
         | Part.Unreadable -> context.IsEveryNameExcused <- true
         | Part.Import(name, circuit, place) ->
             context.Current <- Some name.Span
+            let before = context.Errors.Count
             definitions.Add(Imports.check context name circuit place)
+            isWhole <- isWhole && context.Errors.Count = before
 
     let tooIntricate () : Diagnostic =
         let span = defaultArg context.Current (SourceSpan(linked.Source, 0, 0))
@@ -156,8 +161,10 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
             Array.iter take linked.Parts
             Demands.distinct context (experiments |> Seq.map (fun each -> { Text = each.Name; Span = each.Span }))
         with
-        | EnoughErrors -> ()
-        | TooIntricate -> context.Errors.Add(tooIntricate ())
+        | EnoughErrors -> isWhole <- false
+        | TooIntricate ->
+            isWhole <- false
+            context.Errors.Add(tooIntricate ())
 
         {
             Program = {
@@ -170,8 +177,10 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
                 Calibration = calibration
                 HasUnits = hasUnits
                 Warnings = [| yield! linked.Diagnostics; yield! context.Warnings |]
+                Mistakes = [||]
             }
             Errors = context.Errors |> Seq.map withWitness |> List.ofSeq
+            IsWhole = isWhole && not context.IsEveryNameExcused
             Widenings = sweeping.Widenings |> Seq.map (|KeyValue|) |> Map.ofSeq
         }
 

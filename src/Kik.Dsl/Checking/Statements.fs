@@ -69,24 +69,34 @@ let private held (context: Context) (statement: string) (qubits: Syntax.Expr[]) 
     qubits
     |> Array.map (fun qubit -> Expressions.check context subject (context.Solver.Fresh Shapes.Qubits) qubit)
 
-/// Statements with mistakes are left out.
 let rec block (context: Context) (place: Place) (statements: Syntax.Statement[]) : Statement[] =
     if not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
         raise TooIntricate
 
-    context.InBlock(fun () -> statements |> Array.choose (statement context place))
+    context.InBlock(fun () -> statements |> Array.map (statement context place))
 
-and private statement (context: Context) (place: Place) (written: Syntax.Statement) : Statement option =
+and private statement (context: Context) (place: Place) (written: Syntax.Statement) : Statement =
     context.Current <- Some written.Span
+    let before = context.Errors.Count
 
-    match objection context place written.Action with
-    | Some(code, message, hint) ->
-        context.Refuse(code, written.Span, message, hint)
-        None
-    | None ->
-        match action context place written with
-        | Some action -> Some { Action = action; Span = written.Span }
-        | None -> None
+    let checkedAction =
+        match objection context place written.Action with
+        | Some(code, message, hint) ->
+            context.Refuse(code, written.Span, message, hint)
+            Action.Mistaken
+        | None ->
+            match action context place written with
+            // The other statements keep their sound parts.
+            | Some(Action.Call _ | Action.Term _ | Action.Delay _ | Action.Barrier _ | Action.Readout _) when
+                context.Errors.Count > before
+                ->
+                Action.Mistaken
+            | found -> defaultArg found Action.Mistaken
+
+    {
+        Action = checkedAction
+        Span = written.Span
+    }
 
 and private action (context: Context) (place: Place) (written: Syntax.Statement) : Action option =
     match written.Action with
@@ -126,8 +136,10 @@ and private loop
     (list: Syntax.Expr)
     (body: Syntax.Statement[])
     : Action =
-    let listed, found = Expressions.infer context list
+    let before = context.Errors.Count
+    let inferred, found = Expressions.infer context list
     let element = Demands.element context "what a `for` runs over" found list.Span
+    let listed = Expressions.unlessMistaken context before inferred
 
     context.InBlock(fun () ->
         let slot = context.BindLocal(variable, element)
@@ -140,7 +152,8 @@ and private pulse
     (body: Syntax.Statement[])
     (written: Syntax.Statement)
     : Action =
-    let lasting, dimension = duration context length
+    let before = context.Errors.Count
+    let inferred, dimension = duration context length
 
     if not (Array.exists mayDrive body) then
         context.Refuse(
@@ -149,6 +162,8 @@ and private pulse
             "a pulse needs a `drive` term, which says what qubits it holds, but this one has none",
             "To wait, write `delay(T) a`. To hold a qubit under other terms, add `drive 0 * Z(a)`."
         )
+
+    let lasting = Expressions.unlessMistaken context before inferred
 
     context.InBlock(fun () ->
         let slot =
