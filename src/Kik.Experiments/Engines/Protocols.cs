@@ -24,13 +24,22 @@ internal static class Protocols
     {
         Propagators propagators = new();
         List<Diagnostic> faults = [];
-        foreach (Experiment experiment in experiments.Where(experiment => experiment.IsRb))
+        foreach (Experiment experiment in experiments)
         {
             try
             {
-                for (int index = 0; index < experiment.PointCount; index++)
+                int points = experiment.IsRb || experiment.Point(0).Settings.Mitigated ? experiment.PointCount : 0;
+                for (int index = 0; index < points; index++)
                 {
-                    RbSetup.Of(new PointJob(experiment, index, new RunOptions()), propagators);
+                    PointJob job = new(experiment, index, new RunOptions());
+                    if (experiment.IsRb)
+                    {
+                        RbSetup.Of(job, propagators);
+                    }
+                    else
+                    {
+                        MitigatedReadout.Known(job);
+                    }
                 }
             }
             catch (KikException refusal)

@@ -21,8 +21,24 @@ let private listener action = {
 let tests =
     testList "the library" [
         test "gives diagnostics as data" {
-            let found = KikProgram.Check("qubits a\ncircuit c { cx a, a }", null, "mine.kik") |> Seq.exactlyOne
+            let found =
+                KikProgram.Check("qubits a\ncircuit c { cx a, a }", null, "mine.kik")
+                |> Seq.exactlyOne
+
             Expect.equal (found.Severity, found.File, found.Line) (Severity.Error, "mine.kik", Nullable 2) "the place"
+        }
+
+        test "finds a readout that cannot be mitigated without running" {
+            let codes (readout: string) =
+                KikProgram.Check(
+                    "qubits a\nparam p = 0.1\ndevice { readout flips(a, p, p) }\n"
+                    + $"estimate e {{ target = x a; readout = {readout}; sweep p = [0.1, 0.5] }}"
+                )
+                |> Seq.map _.Code
+                |> List.ofSeq
+
+            Expect.equal (codes "mitigated") [ "singular-readout" ] "mitigated"
+            Expect.isEmpty (codes "raw") "raw"
         }
 
         test "sets a param on a copy" {
@@ -33,11 +49,17 @@ let tests =
 
         test "reads files only through the host's resolver" {
             let text = "use \"lab/model.kik\"\nestimate e { target = x a }"
-            let served = CompileOptions(Resolver = Inputs.resolver [ "lab/model.kik", Inputs.utf8 "qubits a" ])
+
+            let served =
+                CompileOptions(Resolver = Inputs.resolver [ "lab/model.kik", Inputs.utf8 "qubits a" ])
+
             Expect.sequenceEqual (KikProgram.Compile(text, served)).Experiments [ "e" ] "served from memory"
 
             let onDisk = $"""use "{Repository.path "examples/ghz.kik"}" """
-            let refusal = Inputs.refusal (fun () -> KikProgram.Compile(onDisk, CompileOptions(Resolver = FileResolver.None)))
+
+            let refusal =
+                Inputs.refusal (fun () -> KikProgram.Compile(onDisk, CompileOptions(Resolver = FileResolver.None)))
+
             Expect.stringContains refusal.Message "switched off" "the disk is out of reach"
         }
 
@@ -53,7 +75,8 @@ let tests =
             use source = new CancellationTokenSource()
 
             let run () =
-                ghz.Value.With("n", 10.0).Run(fig1a, listener (fun _ -> source.Cancel()), source.Token) |> ignore
+                ghz.Value.With("n", 10.0).Run(fig1a, listener (fun _ -> source.Cancel()), source.Token)
+                |> ignore
 
             Expect.throwsT<OperationCanceledException> run "cancelled"
         }
@@ -89,7 +112,9 @@ let tests =
 
         test "chooses the dense engine for a small register and the chain for a long one" {
             let engineFor (qubits: float) =
-                let weak = ghz.Value.With("n", qubits).With("etaT", 0.001).With("xiT", 1e-5).With("cycles", 2.0)
+                let weak =
+                    ghz.Value.With("n", qubits).With("etaT", 0.001).With("xiT", 1e-5).With("cycles", 2.0)
+
                 weak.Run(fig1a).Estimates[0].Engine.Value
 
             Expect.equal [ engineFor 5.0; engineFor 40.0 ] [ Engine.Dense; Engine.Chain ] "engines"
