@@ -55,7 +55,12 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
         for experiment in chosen do
             let points = gather (fun () -> experiment.PointCount) |> Option.defaultValue 0
 
-            for index in 0 .. (if inFull && program.Mistakes.Length = 0 then points else min 1 points) - 1 do
+            for index in
+                0 .. (if inFull && program.Mistakes.Length = 0 then
+                          points
+                      else
+                          min 1 points)
+                     - 1 do
                 // Each point past a limit takes a second to find so.
                 if not findings.IsHopeless then
                     let found = gather (fun () -> validatePoint experiment index)
@@ -80,7 +85,9 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
                 compilation.Validate()
             with :? KikException as refusal ->
                 // Qubits that were never declared have been reported by name.
-                let further = refusal.Diagnostics |> Seq.filter (fun found -> found.Code <> "no-qubits")
+                let further =
+                    refusal.Diagnostics |> Seq.filter (fun found -> found.Code <> "no-qubits")
+
                 raise (Checking.Checker.refusal (Seq.append mistakes (Seq.except mistakes further)))
 
         compilation

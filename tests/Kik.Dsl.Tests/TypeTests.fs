@@ -222,6 +222,18 @@ let private parameters =
             Expect.equal (set "param x = 1" "0,5") [ "syntax" ] "decimal comma"
             Expect.equal (set "param x = 1" "") [ "syntax" ] "nothing"
         }
+        test "--set warns where a sweep overrules it" {
+            let warnings (values: string) =
+                let script =
+                    $"qubits a\nparam p = 1\nestimate e {{ target = rx(p) a; sweep p = {values} }}"
+
+                [
+                    for warning in (load script |> Frontend.set "p" "3").Program.Warnings -> warning.Code
+                ]
+
+            Expect.equal (warnings "[1, 2]") [ "swept-param" ] "overruled"
+            Expect.isEmpty (warnings "[p, 2 * p]") "built on"
+        }
         test "--set replaces the value, and the last one wins" {
             let loaded = load "param x = 1" |> Frontend.set "x" "2" |> Frontend.set "x" "2.5"
 

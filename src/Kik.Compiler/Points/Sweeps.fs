@@ -12,7 +12,8 @@ type internal Sweeps(setup: Setup, sweeps: Sweep[]) =
     static let longestShown = 100_000
 
     // A param that is swept need not have a usable value of its own, so mistakes here count only if a list is lost.
-    let unswept = Context(World(setup, ConcurrentDictionary()), Findings.Of setup.Program.Mistakes)
+    let unswept =
+        Context(World(setup, ConcurrentDictionary()), Findings.Of setup.Program.Mistakes)
 
     let lists =
         if sweeps.Length > 0 then

@@ -15,6 +15,8 @@ type Sweeping = {
     Widenings: Dictionary<int, Globals.Widening>
     /// The globals that chose the qubits of the calibration.
     Pinned: HashSet<int>
+    /// The values from `--set`.
+    Set: Map<string, Syntax.Expr>
 }
 
 let private unknownSetting (owner: string) (known: string list) (name: Syntax.Name) : Diagnostic =
@@ -118,6 +120,19 @@ let private withValue
                 Lengths = Some lengths
         }
 
+/// A sweep has the last word, unless its values build on the param's own.
+let private warnOfUnusedSet (context: Context) (sweeping: Sweeping) (name: Syntax.Name) (param: int) : unit =
+    if
+        sweeping.Set.ContainsKey name.Text
+        && not ((Globals.closure context context.Named).Contains param)
+    then
+        let message =
+            $"this sweep gives {Words.quoted name.Text} its values, so `--set` does not change it in this experiment"
+
+        Diagnostic.Warning("swept-param", name.Span, message).WithHint
+            "To choose the values from outside, sweep over a param that is a list, and set that."
+        |> context.Warnings.Add
+
 /// The sweep, and the globals that its list names.
 let private sweep
     (context: Context)
@@ -144,6 +159,7 @@ let private sweep
         None
     | Some(index, param) when context.Globals[index].Kind.IsParam ->
         let declared = Scheme.instantiate context.Solver param.Scheme
+        warnOfUnusedSet context sweeping name index
 
         Globals.replacement context name.Text declared element list.Span
         |> Option.iter (fun wider ->

@@ -41,6 +41,7 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
     let sweeping: Experiments.Sweeping = {
         Widenings = Dictionary widenings
         Pinned = HashSet()
+        Set = set
     }
 
     let mutable physical = defaultArg linked.Numbers [||]
