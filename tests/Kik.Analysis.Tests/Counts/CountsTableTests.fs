@@ -17,12 +17,14 @@ let private forms = [
     "a total", "circuit,bitstring,count\na,00,5\na,01,1\nb,00,4\nb,10,2\nTotal,,12"
     "subtotals", "circuit,bitstring,count\na,00,5\na,01,1\na,Sum,6\nb,00,4\nb,10,2\nb,Sum,6\n,Grand total,12"
     "a total under each circuit", "bitstring,a,b\n00,5,4\n01,1,0\n10,0,2\nTotal,6,6"
+    "the unnamed index of a data frame", ",a,b\n00,5.0,4.0\n01,1.0,\n10,,2.0"
     "percentages beside", "circuit,bitstring,count (%),count\na,00,83,5\na,01,17,1\nb,00,67,4\nb,10,33,2"
 ]
 
 let private refusals = [
     "a total that is not the sum", "bitstring,count\n00,5\n01,1\nTotal,7", "invalid-outcome"
     "a row for the other outcomes", "bitstring,count\n00,3\nother,3", "invalid-outcome"
+    "an index that numbers its rows", ",a,b\n0,5,4\n1,1,2", "no-counts"
     "percentages for counts", "bitstring,count (%)\n00,90\n01,10", "scaled-column"
     "a unit that scales the counts", "bitstring,count\n,%\n00,90\n01,10", "scaled-column"
 ]

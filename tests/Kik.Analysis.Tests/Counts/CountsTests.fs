@@ -95,6 +95,16 @@ let tests =
             Expect.equal (leftmost """{"c": ["01"]}""") (Map [ 1UL, 1L ]) "a format with an order of its own"
         }
 
+        test "Braket's fields keep their bit order under the SDK's names" {
+            for outcomes in
+                [
+                    "\"measurement_counts\": {\"10\": 6}"
+                    "\"measurement_probabilities\": {\"10\": 1.0}"
+                ] do
+                let circuit = on [ 4; 7 ] ("{\"measured_qubits\": [4, 7], " + outcomes + "}")
+                Expect.equal (countsOf circuit.Table) (Map [ 1UL, 6L ]) outcomes
+        }
+
         test "the key 10 is ten where another circuit's keys are in base ten" {
             let circuits =
                 readWith (reader (utf8 """[{"0": 5, "10": 1}, {"0": 5, "3": 1}]""")) [ 0..3 ]

@@ -121,7 +121,7 @@ let tests =
         }
 
         test "a long file earns its loops no more steps" {
-            let array = "array[bool, 1600000] a;"
+            let array = "array[bool, 1300000] a;"
 
             for text in [ array; "// " + String.replicate 500_000 "-" + "\nx $0;" + array ] do
                 Expect.equal (Inputs.refusal (fun () -> read text)).Code "too-much-unrolling" "code"

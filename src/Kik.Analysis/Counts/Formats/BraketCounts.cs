@@ -3,36 +3,47 @@ using KikLang;
 
 namespace Kik.Analysis;
 
-/// <summary>The <c>results.json</c> of a Braket task. Column i is the qubit <c>measuredQubits[i]</c>.</summary>
+/// <summary>
+/// The <c>results.json</c> of a Braket task, or its fields under the SDK's names. Column i is the qubit
+/// <c>measuredQubits[i]</c>.
+/// </summary>
 internal static class BraketCounts
 {
     private const string Format = "Braket";
 
     public static bool IsResult(JsonMembers fields) =>
-        fields["measuredQubits"] is not null || fields["measurementProbabilities"] is not null
+        (fields["measuredQubits"] ?? fields["measurementProbabilities"]) is not null
+        || (fields["measured_qubits"] is not null && (fields["measurements"] ?? OutcomesOf(fields)) is not null)
         || (fields["measurements"] is { IsList: true } && fields["taskMetadata"] is not null);
 
     public static CountsEntry Result(CountsReader reader, JsonMembers result, EntryFacts facts)
     {
-        JsonValue? task = result["taskMetadata"];
+        JsonValue? task = result["taskMetadata"] ?? result["task_metadata"];
         long? stated = JsonCounts.StatedShots(task?.Find("numSuccessfulShots") ?? task?.Find("shots"));
         facts = facts with { Shots = stated ?? facts.Shots };
-        int[]? labels = result["measuredQubits"] is { } listed ? ReadLabels(listed) : null;
+        int[]? labels =
+            (result["measuredQubits"] ?? result["measured_qubits"]) is { } listed ? ReadLabels(listed) : null;
         if (result["measurements"] is { } rows)
         {
             return new CountsEntry(Format, facts, rows.Refuse, shots => ReadRows(rows, labels, shots));
         }
 
-        JsonValue probabilities = result["measurementProbabilities"] ?? result.Get("measurements");
-        OutcomeList list = new(OutcomeList.Of(probabilities))
+        JsonValue outcomes = OutcomesOf(result) ?? result.Get("measurements");
+        OutcomeList list = new(OutcomeList.Of(outcomes))
         {
             Order = BitOrder.Leftmost,
             Keys = OutcomeKeys.Binary,
             QubitLabels = labels,
-            HoldsProbabilities = true,
+            HoldsProbabilities = CountsOf(result) is null,
         };
-        return list.ToEntry(reader, Format, facts, probabilities.Refuse);
+        return list.ToEntry(reader, Format, facts, outcomes.Refuse);
     }
+
+    private static JsonValue? CountsOf(JsonMembers result) =>
+        result["measurementCounts"] ?? result["measurement_counts"];
+
+    private static JsonValue? OutcomesOf(JsonMembers result) =>
+        CountsOf(result) ?? result["measurementProbabilities"] ?? result["measurement_probabilities"];
 
     private static int[] ReadLabels(JsonValue listed) =>
         listed.Items.Take(Limits.Qubits + 1).Select(label => label.WholeIn(0, int.MaxValue)).ToArray()

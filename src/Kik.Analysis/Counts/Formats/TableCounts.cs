@@ -31,7 +31,7 @@ internal sealed partial class TableCounts
     private TableCounts(CountsReader reader, Table table)
     {
         (this.reader, this.table) = (reader, table);
-        (bits, circuit) = (ColumnNames.Find(table, BitNames), ColumnNames.Find(table, CircuitNames));
+        (bits, circuit) = (Math.Max(0, ColumnNames.Find(table, BitNames)), ColumnNames.Find(table, CircuitNames));
         (cycles, round) = (ColumnNames.Find(table, "cycles", "k"), ColumnNames.Find(table, "round"));
         total = ColumnNames.Find(table, "shots");
         int count = ColumnNames.Find(table, CountNames);
@@ -44,7 +44,17 @@ internal sealed partial class TableCounts
         (LongTable.Read(files, path, IsHeader) is { } whole
             ? new TableCounts(reader, whole.Head).EntriesInPlace(whole)
             : null)
-        ?? (Table.Read(files, path, IsHeader) is { } table ? new TableCounts(reader, table).Entries() : []);
+        ?? ((Table.Read(files, path, IsHeader) ?? IndexedByBits(files, path)) is { } table
+            ? new TableCounts(reader, table).Entries()
+            : []);
+
+    // pandas leaves its index unnamed. Leading zeros tell bit strings there from the numbers of rows.
+    private static Table? IndexedByBits(SourceFiles files, string path) =>
+        Table.Read(files, path, names => names is ["", _, ..] && !names.Skip(1).Contains("")) is { } table
+        && table.Rows.All(row => !row[0].Characters.ContainsAnyExcept('0', '1') || NamesTotal(row[0]))
+        && table.Rows.Any(row => row[0].Characters is ['0', _, ..])
+            ? table
+            : null;
 
     // A title may hold a word such as "Result", so the vaguer names count only among other names of columns.
     private static bool IsHeader(IReadOnlyList<string> names) =>
