@@ -26,12 +26,17 @@ internal sealed class AnalyzeSuite : ISuite
             ManifestWriter.Write(manifest, file);
         }
 
-        (string Name, Action<TextWriter, IEnumerable<string>> Write)[] formats =
-            [("plain counts", WriteCounts), ("a list of single shots", WriteShots), ("SamplerV2 (REST)", WriteSamples)];
-        foreach ((string name, Action<TextWriter, IEnumerable<string>> write) in formats)
+        (string Name, Action<string> Write)[] formats =
+        [
+            ("plain counts", path => WriteJson(path, manifest, WriteCounts)),
+            ("a list of single shots", path => WriteJson(path, manifest, WriteShots)),
+            ("SamplerV2 (REST)", path => WriteJson(path, manifest, WriteSamples)),
+            ("CSV of single shots", path => WriteTable(path, manifest)),
+        ];
+        foreach ((string name, Action<string> write) in formats)
         {
-            string counts = bench.Write("counts.json", "");
-            WriteFile(counts, manifest, write);
+            string counts = bench.Write("counts", "");
+            write(counts);
             Command analyze = bench.Kik.With("analyze", written, counts, "--json");
             Finished run = analyze.Median(3);
             Check(run.Output);
@@ -67,7 +72,16 @@ internal sealed class AnalyzeSuite : ISuite
             ]);
     }
 
-    private static void WriteFile(string path, Manifest manifest, Action<TextWriter, IEnumerable<string>> write)
+    private static void WriteTable(string path, Manifest manifest)
+    {
+        Random random = new(1);
+        File.WriteAllLines(path, manifest.Circuits
+            .SelectMany(circuit => Enumerable.Range(0, (int)circuit.Shots)
+                .Select(shot => $"{circuit.Name},{shot},{Shot(circuit, random)}"))
+            .Prepend("circuit,shot,bitstring"));
+    }
+
+    private static void WriteJson(string path, Manifest manifest, Action<TextWriter, IEnumerable<string>> write)
     {
         Random random = new(1);
         using StreamWriter file = new(path);

@@ -101,6 +101,13 @@ internal sealed class JsonSource
             return new JsonValue(this, start, start + bytes[start..].IndexOfAny(AfterLiteral));
         }
 
+        // Most strings have no escape, and end at the next quote.
+        if (bytes[start] == '"' && start + 1 + bytes[(start + 1)..].IndexOfAny((byte)'"', (byte)'\\') is var close
+            && bytes[close] == '"')
+        {
+            return new JsonValue(this, start, close + 1);
+        }
+
         if (bytes[start] == '"' || !containerEnds.TryGetValue(start, out int end))
         {
             Utf8JsonReader reader = new(bytes[start..], Options);

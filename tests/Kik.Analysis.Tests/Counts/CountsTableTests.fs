@@ -42,7 +42,9 @@ let private longTable (last: string) =
 let tests =
     testList "counts tables" [
         for name, text in forms do
-            test $"a table with {name} gives the counts alone" { Expect.equal (countsIn text) [ first; second ] "counts" }
+            test $"a table with {name} gives the counts alone" {
+                Expect.equal (countsIn text) [ first; second ] "counts"
+            }
 
         for name, text, code in refusals do
             test $"a table with {name} is refused" { Expect.equal (refusal (fun () -> countsIn text)).Code code "code" }

@@ -105,6 +105,11 @@ let tests =
                 Expect.equal (countsOf circuit.Table) (Map [ 1UL, 6L ]) outcomes
         }
 
+        test "outcomes past their limit are refused before any is compared" {
+            let text = "{" + String.replicate (OutcomeSurvey.MostKeys + 1) "\"0\":1," + "}"
+            Expect.equal (refusal (fun () -> on [ 0 ] text)).Code "too-many-shots" "code"
+        }
+
         test "the key 10 is ten where another circuit's keys are in base ten" {
             let circuits =
                 readWith (reader (utf8 """[{"0": 5, "10": 1}, {"0": 5, "3": 1}]""")) [ 0..3 ]

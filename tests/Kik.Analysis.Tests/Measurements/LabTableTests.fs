@@ -99,13 +99,19 @@ let tests =
         }
 
         test "rows of several qubits are pooled only with a warning" {
-            let table = point "qubit,cycles,shots,survived\nQ1,0,9,9\nQ1,1,9,8\nQ2,0,9,9\nQ2,1,9,7"
+            let table =
+                point "qubit,cycles,shots,survived\nQ1,0,9,9\nQ1,1,9,8\nQ2,0,9,9\nQ2,1,9,7"
+
             Expect.stringContains table.Warnings[0] "differ in `qubit`, such as `Q1` and `Q2`" "warning"
         }
 
         test "interleaved rows are found under a column of any name" {
             let table = point "kind,length,shots,survived\nreference,1,9,9\nInterleaved,1,9,8"
-            Expect.sequenceEqual (table.Runs |> Seq.map _.Role) [ CircuitRole.Reference; CircuitRole.Interleaved ] "roles"
+
+            Expect.sequenceEqual
+                (table.Runs |> Seq.map _.Role)
+                [ CircuitRole.Reference; CircuitRole.Interleaved ]
+                "roles"
         }
 
         test "the stride is taken from the cycles" {

@@ -129,7 +129,11 @@ let tests =
 
         test "an included file past the limit on length is refused" {
             let files = [ "a.inc", String.replicate (Kik.Sources.Limits.ScriptCharacters + 1) " " ]
-            Expect.equal (Inputs.refusal (fun () -> readWith files [] "include \"a.inc\";")).Code "file-too-large" "code"
+
+            Expect.equal
+                (Inputs.refusal (fun () -> readWith files [] "include \"a.inc\";")).Code
+                "file-too-large"
+                "code"
         }
 
         test "files cannot include each other" {

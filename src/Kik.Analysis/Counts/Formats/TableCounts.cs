@@ -68,6 +68,12 @@ internal sealed partial class TableCounts
 
     private List<CountsEntry> Entries()
     {
+        if (rows.Length > CountsReader.MostEntries
+            && rows.DistinctBy(CircuitOf).Skip(CountsReader.MostEntries).Take(1).ToArray() is [var extra])
+        {
+            throw extra[0].Refuse("too-many-circuits", $"a file may hold {CountsReader.MostEntries} circuits");
+        }
+
         int[] counts = ColumnNames.Find(table, CountNames) is >= 0 and var named ? [named] : UnnamedCounts();
         rows = counts.Length > 0 ? WithoutTotals(counts) : rows;
         if (counts.Length > 1)
@@ -101,9 +107,7 @@ internal sealed partial class TableCounts
                     : table.Whole(first[total]) is > 0 and <= Limits.Shots and var shots ? shots
                     : throw first[total].Refuse("unexpected-value", $"needed 1 to {Limits.Shots} shots"),
             };
-            entries.Add(entries.Count < CountsReader.MostEntries
-                ? Entry([.. own], count, first[circuit < 0 ? bits : circuit], facts)
-                : throw first[0].Refuse("too-many-circuits", $"a file may hold {CountsReader.MostEntries} circuits"));
+            entries.Add(Entry([.. own], count, first[circuit < 0 ? bits : circuit], facts));
         }
 
         return entries;

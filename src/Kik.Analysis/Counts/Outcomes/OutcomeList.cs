@@ -47,18 +47,19 @@ internal sealed class OutcomeList(Action<OutcomeVisitor> visit)
                 return;
             }
 
+            // No outcome holds a colon, so counting those refuses before any key is read.
+            if (!hasDistinctKeys && outcomes.Raw.Count((byte)':') > OutcomeSurvey.MostKeys)
+            {
+                throw outcomes.Refuse(
+                    "too-many-shots", $"one circuit may have {OutcomeSurvey.MostKeys} distinct outcomes");
+            }
+
             HashSet<JsonValue>? keys = hasDistinctKeys ? null : new(new SameText());
             foreach ((JsonValue key, JsonValue count) in outcomes.Members)
             {
                 if (keys?.Add(key) == false)
                 {
                     throw key.RefuseAsRepeatedKey();
-                }
-
-                if (keys?.Count > OutcomeSurvey.MostKeys)
-                {
-                    throw key.Refuse(
-                        "too-many-shots", $"one circuit may have {OutcomeSurvey.MostKeys} distinct outcomes");
                 }
 
                 visitor(key.Utf8Text, WeightOf(count), key.Refuse);
