@@ -75,7 +75,10 @@ let terms =
 
         test "a pulse may be a table of samples" {
             let samples = List.init 300 (fun index -> index % 7)
-            let table = "let table = [" + String.concat ", " (List.map string<int> samples) + "]"
+
+            let table =
+                "let table = [" + String.concat ", " (List.map string<int> samples) + "]"
+
             let pulse = "pulse 1 as t { drive table[floor(length(table) * t)] * X(a) }"
             Scripts.sameChannel $"{two}\n{table}" pulse $"rx(2 * {List.sum samples} / length(table)) a"
         }

@@ -126,6 +126,22 @@ let qasm =
             Expect.stringContains (written (QasmFormat(at, 3)) [ target at ]) "// K\nx q[0];\nbarrier" "the gate"
         }
 
+        test "refusals read as before" {
+            let refusal (version: int) (at: Point) =
+                $"{Inputs.refusal (fun () -> written (QasmFormat(at, version)) [ target at ])}\n"
+
+            let onEcr = onDevice Kik.Import.Tests.Samples.ibmEcr
+
+            [
+                refusal 3 (script "qubits a" swirl)
+                refusal 3 (onEcr "cz q[0], q[2]")
+                refusal 3 (onEcr "pulse 9 ns { drive 1 MHz * X(q[0]) }")
+                refusal 2 (onDevice Kik.Import.Tests.Samples.iqm "x q")
+            ]
+            |> String.concat "\n"
+            |> Scripts.snapshot "export-refusals"
+        }
+
         test "gates are labelled pulse-inverted or replayed" {
             let byPulses = script timed "h q[0]; cx q[0], q[1]"
             let expected = [ "cx", false; "h", true; "rx", false; "rz", false; "rzx", false ]
@@ -184,17 +200,6 @@ let qasm =
 
                 Close.numbers 1e-9 (measured (readBack 3 (shifted (text [ target at ])))) (measured (ideal at)) "K"
             }
-
-        test "an uncoupled pair and a pulse of one's own are refused on a device" {
-            for statement, code in
-                [
-                    "cz q[0], q[2]", "uncoupled-pair"
-                    "pulse 9 ns { drive 1 MHz * X(q[0]) }", "not-native"
-                ] do
-                let at = onDevice Kik.Import.Tests.Samples.ibmEcr statement
-                let refusal = Inputs.refusal (fun () -> written (QasmFormat(at, 3)) [ target at ])
-                Expect.equal (refusal.Code, refusal.File) (code, "test.kik") statement
-        }
     ]
 
 /// The rows of each file of one cycle.

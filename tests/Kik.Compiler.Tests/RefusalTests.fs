@@ -168,6 +168,27 @@ estimate e { target = { g a; rx a; x q[2] }; stride = 1.5; order = 0 }"""
                 Expect.hasLength (Scripts.refusals script) 1 "reports"
             }
 
+        test "a register that does not fit its circuit or its calibration reads as before" {
+            let files = [
+                "c.qasm", "OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[3];\nx q[2];"
+                "device.json", Kik.Import.Tests.Samples.ibmCx
+            ]
+
+            let refusal (script: string) =
+                let load () =
+                    Scripts.loadWith (Kik.Dsl.LoadOptions()) (("test.kik", script) :: files)
+
+                $"{(Scripts.diagnosticsOf (fun () -> load().Validate())).Head}\n"
+
+            [
+                "qubits q[2]\nimport \"c.qasm\" as c\nestimate e { target = c }"
+                "calibration \"device.json\" on [0, 1]\nqubits q[3]\nestimate e { target = x q }"
+            ]
+            |> List.map refusal
+            |> String.concat "\n"
+            |> Scripts.snapshot "registers"
+        }
+
         test "what may be right at other values is not refused" {
             let script =
                 """param n = 2
