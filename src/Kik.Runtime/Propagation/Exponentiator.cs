@@ -8,7 +8,7 @@ internal sealed class Exponentiator(int side)
 {
     private const int Block = 4;
 
-    private readonly double[] workspace = GC.AllocateUninitializedArray<double>((Block + 1) * side * side);
+    private readonly MatrixSlots powers = new(Block + 1, side);
 
     // The largest norms for which a series of 4, 8 and 12 terms is exact to rounding.
     private static ReadOnlySpan<double> Reach => [3e-4, 0.05, 0.3];
@@ -25,22 +25,22 @@ internal sealed class Exponentiator(int side)
         double norm = RealMatrix.RowNorm(matrix, side);
         int squarings = norm > Reach[2] ? Math.ILogB(norm / Reach[2]) + 1 : 0;
         int blocks = norm <= Reach[0] ? 1 : norm <= Reach[1] ? 2 : 3;
-        RealMatrix.Scale(Power(1), squarings == 0 ? 1 : Math.ScaleB(1, -squarings), matrix);
+        RealMatrix.Scale(powers[1], squarings == 0 ? 1 : Math.ScaleB(1, -squarings), matrix);
         for (int power = 2; power <= Block; power++)
         {
-            RealMatrix.Multiply(Power(power - 1), Power(1), Power(power), side);
+            RealMatrix.Multiply(powers[power - 1], powers[1], powers[power], side);
         }
 
         // Paterson and Stockmeyer's scheme. The identity is added last, so that weak noise keeps its digits.
-        Span<double> product = Power(0), weights = stackalloc double[Block + 1];
+        Span<double> product = powers[0], weights = stackalloc double[Block + 1];
         for (int block = blocks - 1; block >= 0; block--)
         {
             InverseFactorials.Slice(Block * block, Block + 1).CopyTo(weights);
             weights[0] = block == blocks - 1 ? 0 : 1;
-            RealMatrix.Combine(weights, workspace, matrix);
+            RealMatrix.Combine(weights, powers.All, matrix);
             if (block > 0)
             {
-                RealMatrix.Multiply(Power(Block), matrix, product, side);
+                RealMatrix.Multiply(powers[Block], matrix, product, side);
             }
         }
 
@@ -53,6 +53,4 @@ internal sealed class Exponentiator(int side)
 
         RealMatrix.AddToDiagonal(matrix, side, 1);
     }
-
-    private Span<double> Power(int power) => workspace.AsSpan(power * side * side, side * side);
 }

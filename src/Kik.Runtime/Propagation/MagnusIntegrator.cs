@@ -22,7 +22,7 @@ internal sealed class MagnusIntegrator(MatrixFlow flow)
     private readonly MagnusStep magnus = new(flow);
 
     // The crossing in each number of parts, then the result, then a spare.
-    private readonly double[] workspace = new double[(MostParts + 2) * flow.Side * flow.Side];
+    private readonly MatrixSlots slots = new(MostParts + 2, flow.Side);
 
     // For 2, 3 and 4 parts: how much of each coarser crossing's distance from the finest to add, so that the errors in
     // h^6, h^8 and h^10 cancel.
@@ -82,8 +82,8 @@ internal sealed class MagnusIntegrator(MatrixFlow flow)
                 if (excess <= 1 || isShortest)
                 {
                     visit?.Invoke(step, solution);
-                    RealMatrix.Multiply(Slot(MostParts), solution, Slot(MostParts + 1), side);
-                    Slot(MostParts + 1).CopyTo(solution);
+                    RealMatrix.Multiply(slots[MostParts], solution, slots[MostParts + 1], side);
+                    slots[MostParts + 1].CopyTo(solution);
                     (time, angle) = (step.To, angle + turn);
                 }
             }
@@ -117,22 +117,22 @@ internal sealed class MagnusIntegrator(MatrixFlow flow)
     // Leaves the result in its slot, and gives its error over the allowed one.
     private (double Excess, int Parts) Extrapolate(double allowed)
     {
-        magnus.Cross(0, Slot(0));
+        magnus.Cross(0, slots[0]);
         for (int parts = 2; ; parts++)
         {
-            Span<double> finest = Slot(parts - 1);
+            Span<double> finest = slots[parts - 1];
             magnus.Cross(FirstStretchOf(parts), finest);
             for (int part = 1; part < parts; part++)
             {
                 magnus.Advance(FirstStretchOf(parts) + part, finest);
             }
 
-            Distances(Error.Slice(FirstStretchOf(parts - 1), parts - 1), Slot(MostParts));
-            double excess = RealMatrix.RowNorm(Slot(MostParts), side) / allowed;
+            Distances(Error.Slice(FirstStretchOf(parts - 1), parts - 1), slots[MostParts]);
+            double excess = RealMatrix.RowNorm(slots[MostParts], side) / allowed;
             if (excess <= 1 || parts == MostParts)
             {
-                Distances(Extrapolation.Slice(FirstStretchOf(parts - 1), parts - 1), Slot(MostParts));
-                RealMatrix.AddScaled(Slot(MostParts), 1, finest);
+                Distances(Extrapolation.Slice(FirstStretchOf(parts - 1), parts - 1), slots[MostParts]);
+                RealMatrix.AddScaled(slots[MostParts], 1, finest);
                 return double.IsFinite(excess) ? (excess, parts) : throw flow.Source.TooManySteps();
             }
         }
@@ -141,15 +141,13 @@ internal sealed class MagnusIntegrator(MatrixFlow flow)
     // Σ weight · (coarser crossing - finest), so that entries on which all agree stay exact.
     private void Distances(ReadOnlySpan<double> weights, Span<double> sum)
     {
-        Span<double> distance = Slot(MostParts + 1);
+        Span<double> distance = slots[MostParts + 1];
         sum.Clear();
         for (int coarser = 0; coarser < weights.Length; coarser++)
         {
-            Slot(coarser).CopyTo(distance);
-            RealMatrix.AddScaled(distance, -1, Slot(weights.Length));
+            slots[coarser].CopyTo(distance);
+            RealMatrix.AddScaled(distance, -1, slots[weights.Length]);
             RealMatrix.AddScaled(sum, weights[coarser], distance);
         }
     }
-
-    private Span<double> Slot(int index) => workspace.AsSpan(index * side * side, side * side);
 }

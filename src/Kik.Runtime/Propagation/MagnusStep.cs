@@ -14,7 +14,7 @@ internal sealed class MagnusStep(MatrixFlow flow)
 
     private readonly int side = flow.Side;
     private readonly Exponentiator exponentiator = new(flow.Side);
-    private readonly double[] workspace = new double[9 * flow.Side * flow.Side];
+    private readonly MatrixSlots slots = new(9, flow.Side);
     private readonly double[] samples = new double[3 * MostStretches * flow.Shapes.Count];
     private readonly double[] weights = new double[3 * flow.Shapes.Count];
     private readonly double[] widths = new double[MostStretches];
@@ -41,7 +41,7 @@ internal sealed class MagnusStep(MatrixFlow flow)
     /// <summary>The norm of the flow times the width of a sampled stretch, at the larger of its outer nodes.</summary>
     public double Angle(int stretch)
     {
-        Span<double> matrix = Slot(0);
+        Span<double> matrix = slots[0];
         double angle = 0;
         for (int node = 0; node < 3; node += 2)
         {
@@ -60,7 +60,7 @@ internal sealed class MagnusStep(MatrixFlow flow)
     /// <summary>Takes a solution across a sampled stretch.</summary>
     public void Advance(int stretch, Span<double> solution)
     {
-        Span<double> crossing = Slot(8), product = Slot(0);
+        Span<double> crossing = slots[8], product = slots[0];
         Cross(stretch, crossing);
         RealMatrix.Multiply(crossing, solution, product, side);
         product.CopyTo(solution);
@@ -83,26 +83,24 @@ internal sealed class MagnusStep(MatrixFlow flow)
 
         for (int moment = 0; moment < 3; moment++)
         {
-            flow.Combine(weights.AsSpan(moment * count, count), Slot(moment));
+            flow.Combine(weights.AsSpan(moment * count, count), slots[moment]);
         }
 
         // Slots 0 to 2 hold the α, and slots 3 and 4, and 5 and 6, the two products of a commutator.
-        Span<double> left = Slot(7), right = Slot(5);
-        Products(Slot(0), Slot(1), 3);
-        RealMatrix.Combine([0, 0, 2, 1, -1], workspace, left);
-        Products(Slot(0), left, 5);
-        RealMatrix.Combine([-20, 0, -1, 1, -1], workspace, left);
-        RealMatrix.Combine([0, 1, 0, 0, 0, -1.0 / 60, 1.0 / 60], workspace, right);
+        Span<double> left = slots[7], right = slots[5];
+        Products(slots[0], slots[1], 3);
+        RealMatrix.Combine([0, 0, 2, 1, -1], slots.All, left);
+        Products(slots[0], left, 5);
+        RealMatrix.Combine([-20, 0, -1, 1, -1], slots.All, left);
+        RealMatrix.Combine([0, 1, 0, 0, 0, -1.0 / 60, 1.0 / 60], slots.All, right);
         Products(left, right, 3);
-        RealMatrix.Combine([1, 0, 1.0 / 12, 1.0 / 240, -1.0 / 240], workspace, crossing);
+        RealMatrix.Combine([1, 0, 1.0 / 12, 1.0 / 240, -1.0 / 240], slots.All, crossing);
         exponentiator.Exponentiate(crossing);
     }
 
     private void Products(Span<double> left, Span<double> right, int firstSlot)
     {
-        RealMatrix.Multiply(left, right, Slot(firstSlot), side);
-        RealMatrix.Multiply(right, left, Slot(firstSlot + 1), side);
+        RealMatrix.Multiply(left, right, slots[firstSlot], side);
+        RealMatrix.Multiply(right, left, slots[firstSlot + 1], side);
     }
-
-    private Span<double> Slot(int index) => workspace.AsSpan(index * side * side, side * side);
 }
