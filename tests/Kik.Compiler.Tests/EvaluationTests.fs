@@ -74,7 +74,7 @@ let terms =
             test $"`{actual}` is `{expected}`" { Scripts.sameChannel two actual expected }
 
         test "a pulse may be a table of samples" {
-            let samples = List.init 300 (fun index -> index % 7)
+            let samples = List.init 1000 (fun index -> index % 7)
 
             let table =
                 "let table = [" + String.concat ", " (List.map string<int> samples) + "]"

@@ -41,8 +41,11 @@ internal abstract record Signal
 
     public static Signal Time { get; } = new Clock();
 
-    /// <summary>The number of nodes, shared ones counted each time: the cost of <see cref="At"/>.</summary>
+    /// <summary>The number of nodes, shared ones counted each time.</summary>
     public long Size { get; private init; } = 1;
+
+    /// <summary>The most nodes that <see cref="At"/> visits, since it takes only one branch of a choice.</summary>
+    public long Effort { get; private init; } = 1;
 
     public static Signal operator +(Signal left, Signal right) => Of(BinaryOperation.Add, left, right);
 
@@ -58,7 +61,7 @@ internal abstract record Signal
 
     public static Signal Of(UnaryOperation operation, Signal operand) => operand is Constant(var value)
         ? Of(Apply(operation, value))
-        : new Unary(operation, operand) { Size = 1 + operand.Size };
+        : new Unary(operation, operand) { Size = 1 + operand.Size, Effort = 1 + operand.Effort };
 
     public static Signal Of(BinaryOperation operation, Signal left, Signal right) => (operation, left, right) switch
     {
@@ -68,18 +71,27 @@ internal abstract record Signal
         (BinaryOperation.Multiply, Constant(0), _) => Zero,
         (BinaryOperation.Multiply, Constant(var outer), Binary(BinaryOperation.Multiply, Constant(var inner), var rest))
             => Of(outer * inner) * rest,
-        _ => new Binary(operation, left, right) { Size = 1 + left.Size + right.Size },
+        _ => new Binary(operation, left, right)
+        {
+            Size = 1 + left.Size + right.Size,
+            Effort = 1 + left.Effort + right.Effort,
+        },
     };
 
     /// <summary><paramref name="chosen"/> where the condition is not 0. The other branch is not evaluated.</summary>
     public static Signal If(Signal condition, Signal chosen, Signal otherwise) => condition is Constant(var value)
         ? value != 0 ? chosen : otherwise
-        : new Choice(condition, chosen, otherwise) { Size = 1 + condition.Size + chosen.Size + otherwise.Size };
+        : new Choice(condition, chosen, otherwise)
+        {
+            Size = 1 + condition.Size + chosen.Size + otherwise.Size,
+            Effort = 1 + condition.Effort + Math.Max(chosen.Effort, otherwise.Effort),
+        };
 
     /// <summary>The integral of <paramref name="integrand"/> over its own time, between limits that may move.</summary>
     public static Signal IntegralOf(Signal integrand, Signal from, Signal to)
     {
-        Signal integral = new Integral(integrand, from, to) { Size = 1 + integrand.Size + from.Size + to.Size };
+        long size = 1 + integrand.Size + from.Size + to.Size;
+        Signal integral = new Integral(integrand, from, to) { Size = size, Effort = size };
         return from is Constant && to is Constant ? Of(integral.At(0)) : integral;
     }
 
@@ -137,7 +149,7 @@ internal abstract record Signal
         _ when offset == 0 && direction == 1 => this,
         Binary(BinaryOperation.Multiply, Constant factor, var rest) => factor * rest.Retime(offset, direction),
         Retimed(var inner, var start, var sign) => inner.Retime(start + (sign * offset), sign * direction),
-        _ => new Retimed(this, offset, direction) { Size = 1 + Size },
+        _ => new Retimed(this, offset, direction) { Size = 1 + Size, Effort = 1 + Effort },
     };
 
     internal sealed record Constant(double Value) : Signal

@@ -168,7 +168,7 @@ internal sealed partial class SignalResolver
 
     private Sample Evaluate(Signal signal, double time)
     {
-        Spend(signal.Size);
+        Spend(signal.Effort);
         return new Sample(time, signal.At(time));
     }
 }

@@ -112,7 +112,7 @@ internal sealed partial class SignalResolver
 
         Signal prepared = Prepare(integrand, range);
         List<Panel> panels = Resolve(prepared, range);
-        Spend(panels.Count * (Antiderivative.Degree * (Antiderivative.Degree + prepared.Size)));
+        Spend(panels.Count * (Antiderivative.Degree * (Antiderivative.Degree + prepared.Effort)));
         Antiderivative table = new(prepared, panels, Switches(prepared, range));
         return UpTo(upper) - UpTo(lower);
 
