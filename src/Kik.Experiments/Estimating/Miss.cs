@@ -90,7 +90,7 @@ internal static class MissCauses
         {
             MissCause.Sampling => $"Sampling noise moves it by {by}: take more shots, or a larger stride.",
             MissCause.Spam => $"Errors of state preparation and measurement (SPAM) move it by {by}: averaging over "
-                + "Cliffords, mitigated readout and the resummed value each remove a part of that.",
+                + "more Cliffords, mitigated readout and the resummed value each remove a part of that.",
             MissCause.ReplayedGates => $"Replayed gates move it by {by}: unlike the pulse inverse, they do not meet "
                 + "the same noise on the way back, and no order cures that.",
             MissCause.LowOrder => $"The order is too low for errors of this size, which moves it by {by}: raise the "
