@@ -222,6 +222,32 @@ let private parameters =
             Expect.equal (set "param x = 1" "0,5") [ "syntax" ] "decimal comma"
             Expect.equal (set "param x = 1" "") [ "syntax" ] "nothing"
         }
+        test "a noisy gate that comes too late to be played is pointed out" {
+            let noisy = "gate cx c, t { cx c, t; noise damping(t) }"
+
+            let warnedLines (lines: string list) = [
+                for warning in (load (String.concat "\n" ("qubits a, b" :: lines))).Program.Warnings ->
+                    warning.Code, warning.Line.Value
+            ]
+
+            for lines in
+                [
+                    [ "estimate e { target = repeat 2 { cx a, b } }"; noisy ]
+                    [ "estimate e { target = cz a, b }"; noisy ]
+                    [ "rb r { }"; noisy ]
+                    [ "circuit c { swap a, b; cx a, b }"; noisy; "estimate e { target = c }" ]
+                ] do
+                Expect.equal (warnedLines lines) [ "late-gate", 2 ] lines.Head
+
+            for lines in
+                [
+                    [ noisy; "estimate e { target = cz a, b }" ]
+                    [ "estimate e { target = h a }"; noisy ]
+                    [ "estimate e { target = cx a, b }"; noisy; "estimate f { target = cx a, b }" ]
+                    [ "gate ideal c, t { cx c, t }"; noisy; "estimate e { target = ideal a, b }" ]
+                ] do
+                Expect.isEmpty (warnedLines lines) lines.Head
+        }
         test "--set warns where a sweep overrules it" {
             let warnings (values: string) =
                 let script =

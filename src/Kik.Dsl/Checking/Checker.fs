@@ -87,7 +87,11 @@ let examine (linked: Linked) (set: Map<string, Syntax.Expr>) : Program =
     let isError (diagnostic: Diagnostic) = diagnostic.Severity = Severity.Error
 
     match List.filter isError linked.Diagnostics with
-    | [] when outcome.IsWhole || outcome.Errors.IsEmpty -> {
+    | [] when outcome.Errors.IsEmpty -> {
+        outcome.Program with
+            Warnings = [| yield! outcome.Program.Warnings; yield! LateGates.warnings outcome.Program |]
+      }
+    | [] when outcome.IsWhole -> {
         outcome.Program with
             Mistakes = Array.ofList outcome.Errors
       }
