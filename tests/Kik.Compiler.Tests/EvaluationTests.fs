@@ -240,6 +240,22 @@ let sweeps =
                     Expect.equal at.Settings.Order expected.Settings.Order "order"
         }
 
+        test "the points of a sweep over dissipators or operators can be told apart" {
+            let script =
+                """qubits a
+param L = damping(a)
+param H = X(a)
+let axes = [X(a), Y(a)]
+estimate e { target = { noise L; drive H }; sweep L = [damping(a), 2 * dephasing(a)]; sweep H = axes }"""
+
+            let shown (index: int) = [
+                for pair in (Scripts.load script).Experiments[0].Point(index).Params -> string pair.Value
+            ]
+
+            Expect.equal (shown 1) [ "damping(a)"; "axes[1]" ] "second"
+            Expect.equal (shown 2) [ "2 * dephasing(a)"; "axes[0]" ] "third"
+        }
+
         test "what a sweep leaves unchanged is shared" {
             let overRate = (swept "sweep rate = [1, 2]").Experiments[0]
             Expect.isTrue (obj.ReferenceEquals(overRate.Point(0).Target, overRate.Point(1).Target)) "the timetable"

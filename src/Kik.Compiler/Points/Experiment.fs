@@ -114,7 +114,7 @@ type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
             Settings = settings
         }
 
-        Point(experiment, sweeps.Value.Named values, parts)
+        Point(experiment, sweeps.Value.Named(index, values), parts)
 
     let first = lazy (build 0)
 

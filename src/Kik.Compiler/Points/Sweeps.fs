@@ -60,11 +60,20 @@ type internal Sweeps(setup: Setup, sweeps: Sweep[]) =
 
         values
 
-    member _.Named(values: Value[]) : KeyValuePair<string, obj>[] =
-        let plain = Value.plain unswept.QubitName longestShown
+    /// An operator or a dissipator goes by its text in the list, or else by its place there.
+    member _.Named(index: int, values: Value[]) : KeyValuePair<string, obj>[] =
+        let places, _ =
+            Array.mapFoldBack (fun (length, _) rest -> rest % length, rest / length) lists index
 
-        (sweeps, values)
-        ||> Array.map2 (fun sweep value -> KeyValuePair(setup.Program.Globals[sweep.Param].Name, plain value))
+        let shown (list: Expr) (place: int) (value: Value) : obj =
+            match value, list.Form with
+            | (Value.Operator _ | Value.Dissipator _), Form.List items -> items[place].Span.Text
+            | (Value.Operator _ | Value.Dissipator _), _ -> $"{list.Span.Text}[{place}]"
+            | _ -> Value.plain unswept.QubitName longestShown value
+
+        (sweeps, places, values)
+        |||> Array.map3 (fun sweep place value ->
+            KeyValuePair(setup.Program.Globals[sweep.Param].Name, shown sweep.Values.Body place value))
 
     /// Says at which values a mistake was found.
     member _.Annotate (values: Value[]) (diagnostic: Diagnostic) : Diagnostic =
