@@ -6,7 +6,8 @@ open System.Collections.Immutable
 open Kik.Runtime
 open Kik.Sources
 
-let private origin = Origin(SourceSpan(SourceText("dense.kik", "term"), 0, 4), null, "")
+let private origin =
+    Origin(SourceSpan(SourceText("dense.kik", "term"), 0, 4), null, "")
 
 let frozen (items: 'T seq) = ImmutableArray.CreateRange items
 
@@ -28,8 +29,7 @@ let jump (rate: Signal) keepsTrace (parts: (float * float * (int * Pauli) list) 
 
     JumpTerm(origin, rate, frozen (List.map part parts), keepsTrace)
 
-let lowering qubit =
-    [ 0.5, 0.0, [ qubit, Pauli.X ]; 0.0, 0.5, [ qubit, Pauli.Y ] ]
+let lowering qubit = [ 0.5, 0.0, [ qubit, Pauli.X ]; 0.0, 0.5, [ qubit, Pauli.Y ] ]
 
 let damping (rate: float) qubit =
     jump (Signal.Of rate) true (lowering qubit)
@@ -48,14 +48,14 @@ let ground count =
 let cycles count (steps: Step list) =
     SurvivalJob(Circuit.Empty, circuit steps, 1, Circuit.Empty, ground count)
 
-let chances (engine: DenseEngine) (job: SurvivalJob) last context =
-    [ for survival in engine.Survivals(job, last, context) -> survival.Chance.Value ]
+let chances (engine: DenseEngine) (job: SurvivalJob) last context = [
+    for survival in engine.Survivals(job, last, context) -> survival.Chance.Value
+]
 
 let pick (random: Random) count among =
     [ 0 .. among - 1 ] |> List.randomSampleWith random count
 
-let randomLetters (random: Random) qubits =
-    [ for qubit in qubits -> qubit, enum<Pauli> (random.Next(1, 4)) ]
+let randomLetters (random: Random) qubits = [ for qubit in qubits -> qubit, enum<Pauli>(random.Next(1, 4)) ]
 
 /// Drives, an error and noise that may lose the trace. Few terms leave zeros in the matrix; many leave none.
 let randomTerms (random: Random) width =

@@ -20,7 +20,10 @@ let private randomArray (random: Random) length =
 type private Stored(positions: int, values: float array) =
     let memory = new StateMemory(Layout.Extent positions)
     let offsets = Layout.Offsets(Layout.Lowest positions)
-    do values |> Array.iteri (fun index -> NativePtr.set memory.Start (int offsets[index]))
+
+    do
+        values
+        |> Array.iteri (fun index -> NativePtr.set memory.Start (int offsets[index]))
 
     member _.Start = memory.Start
     member _.Address = NativePtr.toNativeInt memory.Start
@@ -32,12 +35,17 @@ type private Stored(positions: int, values: float array) =
         member _.Dispose() = memory.Dispose()
 
 let private expectSame (actual: float array) (expected: float array) what =
-    let distance = Array.fold2 (fun most x y -> max most (abs (x - y))) 0.0 actual expected
+    let distance =
+        Array.fold2 (fun most x y -> max most (abs (x - y))) 0.0 actual expected
+
     Close.number 1e-13 distance 0.0 what
 
 let private afterSweep bits positions values (act: Sweep -> unit) =
     use state = new Stored(positions, values)
-    let options = DenseOptions(Kernels = KernelSet.Of bits, TilePositions = 5, RunPositions = 2)
+
+    let options =
+        DenseOptions(Kernels = KernelSet.Of bits, TilePositions = 5, RunPositions = 2)
+
     let sweep = Sweep(state.Start, crew (), options, Positions = positions)
     act sweep
     sweep.Flush()
@@ -48,13 +56,18 @@ let private widths = [ 128; 256; 512 ]
 /// Full, with scattered zeros, a signed permutation, and the identity but for one row.
 let private matrices (random: Random) side =
     let order = Array.randomShuffleWith random [| 0 .. side - 1 |]
-    let entries choose = Array.init (side * side) (fun index -> choose (index / side) (index % side))
+
+    let entries choose =
+        Array.init (side * side) (fun index -> choose (index / side) (index % side))
 
     [
         randomArray random (side * side)
         entries (fun _ _ -> if random.Next 5 = 0 then random.NextDouble() else 0.0)
         entries (fun row column -> if order[row] = column then float (row % 2 * 2 - 1) else 0.0)
-        entries (fun row column -> if row = 2 then 0.25 elif row = column then 1.0 else 0.0)
+        entries (fun row column ->
+            if row = 2 then 0.25
+            elif row = column then 1.0
+            else 0.0)
     ]
 
 let rec private placements width (among: int list) =
@@ -62,7 +75,9 @@ let rec private placements width (among: int list) =
         [ [] ]
     else
         among
-        |> List.collect (fun first -> placements (width - 1) (List.except [ first ] among) |> List.map (fun rest -> first :: rest))
+        |> List.collect (fun first ->
+            placements (width - 1) (List.except [ first ] among)
+            |> List.map (fun rest -> first :: rest))
 
 let private plainProduct (generator: ResolvedGenerator) time transposed (state: float array) =
     let qubits = [| 0 .. generator.Generator.Width - 1 |]
@@ -75,7 +90,10 @@ let private plainProduct (generator: ResolvedGenerator) time transposed (state: 
         for column in 0 .. state.Length - 1 do
             let row = column ^^^ int move.Shift
             let target = if transposed then column else row
-            result[target] <- result[target] + strength * move.Factor(int64 column) * state[target ^^^ int move.Shift]
+
+            result[target] <-
+                result[target]
+                + strength * move.Factor(int64 column) * state[target ^^^ int move.Shift]
 
     result
 
@@ -93,7 +111,9 @@ let tests =
                         let expected = multiply matrix at values
 
                         for bits in widths do
-                            let act (sweep: Sweep) = sweep.Multiply(Transfer(width, matrix), ReadOnlySpan at)
+                            let act (sweep: Sweep) =
+                                sweep.Multiply(Transfer(width, matrix), ReadOnlySpan at)
+
                             expectSame (afterSweep bits positions values act) expected $"{bits} bits at {placement}"
             }
 
@@ -112,7 +132,9 @@ let tests =
         }
 
         test "a scalar product skips the padding" {
-            let left, right = randomArray (Random 1) (1 <<< 14), randomArray (Random 2) (1 <<< 14)
+            let left, right =
+                randomArray (Random 1) (1 <<< 14), randomArray (Random 2) (1 <<< 14)
+
             use first = new Stored(7, left)
             use second = new Stored(7, right)
 
@@ -151,7 +173,10 @@ let tests =
                 for bits in widths do
                     use input = new Stored(width, values)
                     use output = new Stored(width, others)
-                    let update = Update(output.Address, 2.0, input.Address, -3.0, output.Address, 0.1, input.Address)
+
+                    let update =
+                        Update(output.Address, 2.0, input.Address, -3.0, output.Address, 0.1, input.Address)
+
                     generator.Apply(update, tables, Rows(width, crew (), KernelSet.Of bits))
                     expectSame output.Values expected $"{bits} bits"
             }
@@ -168,6 +193,15 @@ let tests =
                 team.Run(counts.Length, fun item _ -> Interlocked.Increment &counts[item] |> ignore)
 
             Expect.allEqual counts 20 "visits"
-            Expect.throwsT<TimeoutException> (fun () -> team.Run(9, fun item _ -> if item = 8 then raise (TimeoutException()))) "failure"
+
+            Expect.throwsT<TimeoutException>
+                (fun () ->
+                    team.Run(
+                        9,
+                        fun item _ ->
+                            if item = 8 then
+                                raise (TimeoutException())
+                    ))
+                "failure"
         }
     ]
