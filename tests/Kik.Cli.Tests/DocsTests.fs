@@ -27,9 +27,6 @@ let private blocks language page = [
             block.Groups["file"].Value, block.Groups["code"].Value
 ]
 
-let private commands () =
-    KikTool.Commands(new Terminal(TextWriter.Null, TextWriter.Null, false))
-
 let private argumentsOf (line: string) =
     Regex.Match(line, @"(?:^|\s)kik (.*?)(?:\s+[#>|].*)?$").Groups[1].Value
     |> CommandLineParser.SplitCommandLine
@@ -93,7 +90,7 @@ let private testsOf page = [
 
         for number, arguments in lines |> Array.map argumentsOf |> Array.filter (List.isEmpty >> not) |> Array.indexed do
             test $"command {index + 1}-{number + 1} uses flags that exist" {
-                Expect.isEmpty (commands().Parse(List.toArray arguments).Errors) (String.concat " " arguments)
+                Expect.isEmpty ((Tool.commands ()).Parse(List.toArray arguments).Errors) (String.concat " " arguments)
             }
 
     for index, (_, code) in List.indexed (blocks "csharp" page) do
@@ -129,7 +126,7 @@ let tests =
 
             [
                 page[.. page.IndexOf("\n## kik ", StringComparison.Ordinal) - 1]
-                for verb in commands().Subcommands |> Seq.cast<Verb> do
+                for verb in (Tool.commands ()).Subcommands |> Seq.cast<Verb> do
                     yield! reference verb verb.Examples
             ]
             |> String.concat "\n"

@@ -44,7 +44,7 @@ let private surface () =
             for entry in exposed.GetMembers declared |> Seq.filter (isRecordPlumbing >> not) |> Seq.choose signature do
                 $"{exposed} {entry}"
 
-        for verb in KikTool.Commands(new Terminal(TextWriter.Null, TextWriter.Null, false)).Subcommands do
+        for verb in (Tool.commands ()).Subcommands do
             for flag in verb.Options do
                 $"kik {verb.Name} {flag.Name}"
     ]

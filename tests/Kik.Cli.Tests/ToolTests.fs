@@ -9,7 +9,7 @@ open Kik.TestSupport
 let tests =
     testList "kik" [
         test "every command's help has an example that parses" {
-            let root = KikTool.Commands(new Terminal(TextWriter.Null, TextWriter.Null, false))
+            let root = Tool.commands ()
 
             for verb in root.Subcommands |> Seq.cast<Verb> do
                 Expect.stringContains (Tool.output [ verb.Name; "--help" ]) $"Examples:\n  kik {verb.Name}" verb.Name

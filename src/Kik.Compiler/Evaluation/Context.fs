@@ -39,7 +39,7 @@ type internal Findings() =
         findings
 
     /// In the order of their files' lines.
-    member _.Refusal: KikException =
+    member _.ToRefusal() : KikException =
         let place (diagnostic: Diagnostic) =
             diagnostic.File, diagnostic.Line.GetValueOrDefault(), diagnostic.Column.GetValueOrDefault()
 
@@ -47,7 +47,7 @@ type internal Findings() =
 
     member this.ThrowIfAny() : unit =
         if found.Count > 0 then
-            raise this.Refusal
+            raise (this.ToRefusal())
 
 /// The state of one evaluation, on one thread.
 [<Sealed>]
@@ -143,7 +143,7 @@ type internal Context(world: World, findings: Findings) =
     /// Ends the evaluation, where going on would take too long.
     member this.Abort<'Result>(span: SourceSpan, refusal: Refusal) : 'Result =
         this.Report(Refusal.diagnostic span refusal)
-        raise findings.Refusal
+        raise (findings.ToRefusal())
 
     member this.Spend(span: SourceSpan, steps: int) : unit =
         fuel <- fuel - int64 steps

@@ -31,7 +31,7 @@ let private range (context: Context) (span: SourceSpan) (first: float) (last: fl
 
     if step = 0.0 then
         context.Refuse(span, Refusal.ZeroStep)
-    elif not (length <= float Limits.Operations) then
+    elif System.Double.IsNaN length || length > float Limits.Operations then
         let hint = "Check its ends and its step, and their units."
         context.Refuse(span, Refusal.PastLimit("this range has more items", int64 Limits.Operations, hint))
     elif isWhole || scale < 1e-200 then

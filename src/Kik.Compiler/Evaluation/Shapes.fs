@@ -25,6 +25,9 @@ let private operands (signal: Signal) : Signal list =
     | :? Signal.Integral as integral -> [ integral.Lower; integral.Upper ]
     | _ -> []
 
+// FSharpLint cannot see into these matches on C# types, and so misses the recursion.
+// fsharplint:disable UnneededRecKeyword
+
 let rec private fits (depth: int) (signal: Signal) : bool =
     match signal with
     | _ when signal.Size <= int64 depth -> true

@@ -238,7 +238,7 @@ let watched
         Some(fun () ->
             if Census.exceedsLimit context untouched statements then
                 context.Findings.Add(context.Annotate(Refusal.diagnostic span Refusal.tooManyOperations))
-                raise context.Findings.Refusal)
+                raise (context.Findings.ToRefusal()))
 
     let plan = make ()
     context.Census <- None

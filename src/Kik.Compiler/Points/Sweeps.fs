@@ -33,7 +33,7 @@ type internal Sweeps(setup: Setup, sweeps: Sweep[]) =
         all
         |> Array.map (function
             | Value.List(length, item) -> length, item
-            | _ -> raise unswept.Findings.Refusal)
+            | _ -> raise (unswept.Findings.ToRefusal()))
 
     let count =
         (1, Array.zip sweeps lists)

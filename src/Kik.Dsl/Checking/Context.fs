@@ -10,7 +10,7 @@ open Kik.Dsl.Checked
 open Kik.Dsl.Types
 
 /// Ends a check that has found as many errors as anyone will read.
-exception internal EnoughErrors
+exception internal EnoughErrorsException
 
 /// The slots of one function, gate, circuit or setting.
 [<Sealed>]
@@ -124,7 +124,7 @@ type internal Context(hasUnits: bool) =
         context.Errors.Add diagnostic
 
         if context.Errors.Count >= Limits.Diagnostics then
-            raise EnoughErrors
+            raise EnoughErrorsException
 
     member context.Refuse(code: string, span: SourceSpan, message: string, hint: string) : unit =
         context.Report(Diagnostic.Error(code, span, message).WithHint hint)

@@ -141,7 +141,7 @@ let private range
 
 let rec infer (context: Context) (expr: Syntax.Expr) : Expr * Type =
     if not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
-        raise TooIntricate
+        raise TooIntricateException
 
     let before = context.Errors.Count
     let form, found = inferForm context expr

@@ -86,7 +86,7 @@ type private Translation(context: Context) =
 
     member translation.Body(operations: ImportedOperation[], qubit: int -> Expr) : Statement[] =
         if not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
-            raise TooIntricate
+            raise TooIntricateException
 
         operations
         |> Array.map (fun operation -> translation.Operation(operation, qubit))

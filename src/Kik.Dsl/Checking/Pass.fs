@@ -162,8 +162,8 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
             Array.iter take linked.Parts
             Demands.distinct context (experiments |> Seq.map (fun each -> { Text = each.Name; Span = each.Span }))
         with
-        | EnoughErrors -> isWhole <- false
-        | TooIntricate ->
+        | EnoughErrorsException -> isWhole <- false
+        | TooIntricateException ->
             isWhole <- false
             context.Errors.Add(tooIntricate ())
 

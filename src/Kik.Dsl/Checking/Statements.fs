@@ -71,7 +71,7 @@ let private held (context: Context) (statement: string) (qubits: Syntax.Expr[]) 
 
 let rec block (context: Context) (place: Place) (statements: Syntax.Statement[]) : Statement[] =
     if not (RuntimeHelpers.TryEnsureSufficientExecutionStack()) then
-        raise TooIntricate
+        raise TooIntricateException
 
     context.InBlock(fun () -> statements |> Array.map (statement context place))
 

@@ -1,7 +1,7 @@
 namespace Kik.Dsl.Types
 
 /// Raised where inference would take unbounded time or stack. Only contrived programs meet it.
-exception internal TooIntricate
+exception internal TooIntricateException
 
 /// A power of time, which may be linear in unknowns, as in Kennedy's units of measure.
 ///
@@ -71,7 +71,7 @@ module internal Dimension =
 
         let total = power + List.sumBy snd same
 
-        if others.Length >= MostUnknowns then raise TooIntricate
+        if others.Length >= MostUnknowns then raise TooIntricateException
         elif isZero total then others
         else (variable, total) :: others
 
@@ -101,7 +101,7 @@ module internal Dimension =
         then
             dimension
         elif depth > LongestChain then
-            raise TooIntricate
+            raise TooIntricateException
         else
             dimension
             |> substitute (fun variable ->

@@ -47,7 +47,7 @@ module internal Scheme =
             visits <- visits + reached.Count
 
             if visits > MostRankVisits then
-                raise TooIntricate
+                raise TooIntricateException
 
             let allowed (KeyValue(variable: RankVariable, arriving)) =
                 (variable.Ceiling &&& Kind.compatibleWith variable.Floor)

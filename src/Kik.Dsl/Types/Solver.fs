@@ -22,7 +22,7 @@ type internal Solver() =
         steps <- steps + 1
 
         if steps > 20_000 || depth > Kik.Sources.Limits.Nesting then
-            raise TooIntricate
+            raise TooIntricateException
 
     member private _.DimensionAt(level: int) : Dimension =
         age <- age + 1

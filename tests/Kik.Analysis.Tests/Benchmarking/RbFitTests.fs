@@ -121,7 +121,7 @@ let tests =
                 "no data", [], "at least 3"
                 "two lengths", exact [ 1L; 50L ] (curve 0.99 0.25), "at least 3"
                 "no decay", exact lengths (fun _ -> 1.0), "does not fall"
-                "a rise", exact lengths (fun length -> 0.7 + 1e-4 * float length), "does not fall"
+                "a rise", exact lengths (fun length -> 0.7 + float length / 1e4), "does not fall"
                 "a flat line with noise", counted 1000L [ 1L, 960L; 20L, 948L; 40L, 957L; 80L, 951L ], "does not fall"
                 "a decay that is over", counted 1000L [ 100L, 251L; 200L, 246L; 300L, 255L ], "shorter sequences"
                 "a decay within the first step", counted 1000L [ 1L, 950L; 200L, 249L; 400L, 255L; 600L, 246L ], ""

@@ -23,6 +23,10 @@ let run (arguments: string list) =
         Error = error.ToString()
     }
 
+let commands () =
+    use terminal = new Terminal(TextWriter.Null, TextWriter.Null, false)
+    KikTool.Commands terminal
+
 /// The standard output of a command that must succeed.
 let output arguments =
     let outcome = run arguments
