@@ -74,6 +74,7 @@ internal sealed class Crew(int threads, CancellationToken cancellation)
 
         private readonly int[] taken = new int[(members + 1) * CacheLine];
         private int finished;
+        private volatile bool isAwaited;
         private volatile ExceptionDispatchInfo? failure;
 
         public void Work(int member)
@@ -90,14 +91,34 @@ internal sealed class Crew(int threads, CancellationToken cancellation)
                 }
             }
 
-            Interlocked.Add(ref finished, count);
+            if (count > 0 && Interlocked.Add(ref finished, count) == items && isAwaited)
+            {
+                lock (taken)
+                {
+                    Monitor.Pulse(taken);
+                }
+            }
         }
 
         public void Wait()
         {
-            for (SpinWait wait = default; Volatile.Read(ref finished) < items;)
+            long since = Stopwatch.GetTimestamp();
+            while (Volatile.Read(ref finished) < items && Stopwatch.GetElapsedTime(since) < Patience)
             {
-                wait.SpinOnce(sleep1Threshold: 10_000);
+                Thread.SpinWait(4);
+            }
+
+            // A member this late has probably lost its core, and may need this one.
+            if (Volatile.Read(ref finished) < items)
+            {
+                Interlocked.Exchange(ref isAwaited, true);
+                lock (taken)
+                {
+                    while (Volatile.Read(ref finished) < items)
+                    {
+                        Monitor.Wait(taken);
+                    }
+                }
             }
 
             failure?.Throw();
