@@ -13,7 +13,9 @@ open KikLang
 
 let private pages =
     [ "README.md"; "CONTRIBUTING.md" ]
-    @ [ for page in Directory.GetFiles(Repository.path "docs", "*.md") -> $"docs/{Path.GetFileName page}" ]
+    @ [
+        for page in Directory.GetFiles(Repository.path "docs", "*.md") -> $"docs/{Path.GetFileName page}"
+    ]
     |> List.sort
 
 let private read page = File.ReadAllText(Repository.path page)
@@ -34,7 +36,8 @@ let private argumentsOf (line: string) =
 
 /// The page, with what each `$ kik …` of its console blocks prints today.
 let private withTranscripts page folder =
-    Directory.CreateSymbolicLink(Path.Combine(folder, "examples"), Repository.path "examples") |> ignore
+    Directory.CreateSymbolicLink(Path.Combine(folder, "examples"), Repository.path "examples")
+    |> ignore
 
     for file, code in blocks "kik" page |> List.filter (fun (file, _) -> file <> "") do
         File.WriteAllText(Path.Combine(folder, file), code)
@@ -44,7 +47,8 @@ let private withTranscripts page folder =
         $"{line}\n{outcome.Out}{outcome.Error}"
 
     let rewrite (block: Match) =
-        let typed = block.Groups["code"].Value.Split '\n' |> Array.filter _.StartsWith("$ kik ")
+        let typed =
+            block.Groups["code"].Value.Split '\n' |> Array.filter _.StartsWith("$ kik ")
 
         if block.Groups["language"].Value = "console" then
             $"""```console{"\n"}{typed |> Array.map transcript |> String.concat ""}```"""
@@ -86,9 +90,15 @@ let private testsOf page = [
         }
 
     for index, (_, code) in List.indexed (blocks "sh" page) do
-        let lines = code.Replace("\\\n", " ").Split '\n' |> Array.filter (fun line -> not (line.StartsWith '#'))
+        let lines =
+            code.Replace("\\\n", " ").Split '\n'
+            |> Array.filter (fun line -> not (line.StartsWith '#'))
 
-        for number, arguments in lines |> Array.map argumentsOf |> Array.filter (List.isEmpty >> not) |> Array.indexed do
+        for number, arguments in
+            lines
+            |> Array.map argumentsOf
+            |> Array.filter (List.isEmpty >> not)
+            |> Array.indexed do
             test $"command {index + 1}-{number + 1} uses flags that exist" {
                 Expect.isEmpty ((Tool.commands ()).Parse(List.toArray arguments).Errors) (String.concat " " arguments)
             }
@@ -103,11 +113,20 @@ let private testsOf page = [
             Repository.withScratchFolder (withTranscripts page) |> Snapshot.matches page
         }
 
-    for target in Regex.Matches(read page, @"\]\((?!http)([^)]+)\)") |> Seq.map _.Groups[1].Value |> Seq.distinct do
+    for target in
+        Regex.Matches(read page, @"\]\((?!http)([^)]+)\)")
+        |> Seq.map _.Groups[1].Value
+        |> Seq.distinct do
         test $"the link to {target.Replace('.', '_')} leads somewhere" {
             let parts = target.Split '#'
             let here = Repository.path page
-            let file = if parts[0] = "" then here else Path.GetFullPath(Path.Combine(here, "..", parts[0]))
+
+            let file =
+                if parts[0] = "" then
+                    here
+                else
+                    Path.GetFullPath(Path.Combine(here, "..", parts[0]))
+
             Expect.isTrue (Path.Exists file) file
 
             if parts.Length > 1 then

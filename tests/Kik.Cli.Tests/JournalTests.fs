@@ -21,7 +21,8 @@ let private expectRefusal script flags (code: string) =
     Expect.stringContains outcome.Error $"[{code}]" "the reason"
     Expect.equal (File.ReadAllBytes(journalBeside script)) before "the file is left as it is"
 
-let private small = "param p = 0.01\nqubits a\nestimate e { target = { x a; noise p * damping(a) }; order = 2 }\n"
+let private small =
+    "param p = 0.01\nqubits a\nestimate e { target = { x a; noise p * damping(a) }; order = 2 }\n"
 
 /// Starts the run, kills it once its journal has reached `length`, and says whether that cut it short.
 let private killAt script length wholeLength =
@@ -43,7 +44,12 @@ let tests =
             test $"{name} gives one result on any number of threads, and from a journal cut anywhere" {
                 Tool.withScript text (fun script ->
                     let unbroken = Tool.output ([ "run"; script; "--json"; "--threads"; "1" ] @ flags)
-                    Expect.equal (Tool.output (arguments script ([ "--threads"; "3" ] @ flags))) unbroken "three threads"
+
+                    Expect.equal
+                        (Tool.output (arguments script ([ "--threads"; "3" ] @ flags)))
+                        unbroken
+                        "three threads"
+
                     let whole = File.ReadAllBytes(journalBeside script)
 
                     for kept in [ 7; whole.Length / 2; whole.Length - 1; whole.Length ] do
@@ -64,7 +70,9 @@ let tests =
 
                 let cutShort = [
                     for _ in 1..20 do
-                        let wasCutShort = killAt script (random.NextInt64(wholeLength * 3L / 4L)) wholeLength
+                        let wasCutShort =
+                            killAt script (random.NextInt64(wholeLength * 3L / 4L)) wholeLength
+
                         Expect.equal (resume ()).Out unbroken.Out "resumed"
                         wasCutShort
                 ]
@@ -87,7 +95,13 @@ let tests =
             Tool.withScript small (fun script ->
                 Tool.output (arguments script []) |> ignore
 
-                for flags in [ [ "--set"; "p=0.02" ]; [ "--seed"; "1" ]; [ "--no-exact" ]; [ "--engine"; "chain" ] ] do
+                for flags in
+                    [
+                        [ "--set"; "p=0.02" ]
+                        [ "--seed"; "1" ]
+                        [ "--no-exact" ]
+                        [ "--engine"; "chain" ]
+                    ] do
                     expectRefusal script flags "journal-mismatch"
 
                 File.WriteAllText(script, small.Replace("0.01", "0.03"))

@@ -36,11 +36,17 @@ let private launchers = [
 ]
 
 let private need launcher =
-    if not (File.Exists launcher.Program) && isNull (Environment.GetEnvironmentVariable "KIK_REQUIRE_MPI") then
+    if
+        not (File.Exists launcher.Program)
+        && isNull (Environment.GetEnvironmentVariable "KIK_REQUIRE_MPI")
+    then
         skiptest $"{launcher.Program} is not installed"
 
 let private ranks (count: int) script flags =
-    [ "-n"; string count ] @ Tool.command @ [ "run"; script; "--json"; "--mpi" ] @ flags
+    [ "-n"; string count ]
+    @ Tool.command
+    @ [ "run"; script; "--json"; "--mpi" ]
+    @ flags
 
 let private launch launcher words =
     Tool.spawn "." launcher.Environment (launcher.Program :: launcher.Flags @ words)
@@ -94,8 +100,13 @@ let private testsOf launcher = [
             let pidFile = script + ".pid"
             // The shell notes its own process number, and then becomes rank 1.
             let noted = [ "-n"; "1"; "sh"; "-c"; $"echo $$ > '{pidFile}'; exec \"$@\""; "sh" ]
-            let words = ranks 1 script flags @ [ ":" ] @ noted @ List.skip 2 (ranks 1 script flags)
-            use job = Tool.start "." launcher.Environment (launcher.Program :: launcher.Flags @ words)
+
+            let words =
+                ranks 1 script flags @ [ ":" ] @ noted @ List.skip 2 (ranks 1 script flags)
+
+            use job =
+                Tool.start "." launcher.Environment (launcher.Program :: launcher.Flags @ words)
+
             let output = job.StandardOutput.ReadToEndAsync()
 
             while not (job.HasExited || File.Exists journal && FileInfo(journal).Length > 500L) do

@@ -16,14 +16,19 @@ let private assemblies () = [
     typeof<Terminal>.Assembly
 ]
 
-let private publicTypes () = assemblies () |> List.collect (_.GetExportedTypes() >> List.ofArray)
+let private publicTypes () =
+    assemblies () |> List.collect (_.GetExportedTypes() >> List.ofArray)
 
 let private signature (entry: MemberInfo) =
     let parameter (each: ParameterInfo) =
         $"""{each.ParameterType} {each.Name}{if each.IsOptional then " = default" else ""}"""
 
     let call (callee: MethodBase) =
-        let modifier = if callee.IsStatic then "static " elif callee.IsAbstract then "abstract " else ""
+        let modifier =
+            if callee.IsStatic then "static "
+            elif callee.IsAbstract then "abstract "
+            else ""
+
         $"""{modifier}{callee.Name}({callee.GetParameters() |> Array.map parameter |> String.concat ", "})"""
 
     match entry with
@@ -34,14 +39,22 @@ let private signature (entry: MemberInfo) =
 
 /// One line for each public type, member, command and flag.
 let private surface () =
-    let declared = BindingFlags.Public ||| BindingFlags.Instance ||| BindingFlags.Static ||| BindingFlags.DeclaredOnly
+    let declared =
+        BindingFlags.Public
+        ||| BindingFlags.Instance
+        ||| BindingFlags.Static
+        ||| BindingFlags.DeclaredOnly
+
     let isRecordPlumbing (entry: MemberInfo) = entry.Name.StartsWith '<'
 
     [
         for exposed in publicTypes () do
             $"{exposed} : {exposed.BaseType}"
 
-            for entry in exposed.GetMembers declared |> Seq.filter (isRecordPlumbing >> not) |> Seq.choose signature do
+            for entry in
+                exposed.GetMembers declared
+                |> Seq.filter (isRecordPlumbing >> not)
+                |> Seq.choose signature do
                 $"{exposed} {entry}"
 
         for verb in (Tool.commands ()).Subcommands do
@@ -57,7 +70,8 @@ let private fixture name =
 let private stored = fixture "Stored/script.kik"
 
 let private expectStoredResult (printed: string) =
-    let expected = JsonNode.Parse(File.ReadAllText(fixture "Stored/result.json")) |> nonNull
+    let expected =
+        JsonNode.Parse(File.ReadAllText(fixture "Stored/result.json")) |> nonNull
 
     // The wording of warnings is not promised.
     for experiment in (Tool.at "experiments" expected).AsArray() do
@@ -73,7 +87,9 @@ let tests =
             let recorded = File.ReadAllLines(fixture "surface.txt") |> set
             let present = surface ()
             Expect.equal (String.concat "\n" (recorded - present)) "" "these were promised"
-            String.concat "\n" present + "\n" |> Snapshot.matches "tests/Kik.Cli.Tests/Fixtures/surface.txt"
+
+            String.concat "\n" present + "\n"
+            |> Snapshot.matches "tests/Kik.Cli.Tests/Fixtures/surface.txt"
         }
 
         test "only the KikLang namespaces are public, and the one for C# shows no F# type" {
@@ -93,7 +109,13 @@ let tests =
             Repository.withScratchFolder (fun folder ->
                 let journal = Path.Combine(folder, "journal")
                 File.Copy(fixture "Stored/run.journal", journal)
-                Tool.output [ "run"; stored; "--json"; "--journal"; journal ] |> expectStoredResult
-                Expect.equal (File.ReadAllText journal) (File.ReadAllText(fixture "Stored/run.journal")) "nothing ran again")
+
+                Tool.output [ "run"; stored; "--json"; "--journal"; journal ]
+                |> expectStoredResult
+
+                Expect.equal
+                    (File.ReadAllText journal)
+                    (File.ReadAllText(fixture "Stored/run.journal"))
+                    "nothing ran again")
         }
     ]

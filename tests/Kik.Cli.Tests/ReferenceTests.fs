@@ -26,7 +26,14 @@ let private larger = [
     "ghz",
     "--only fig1a --set n=8 --set etaT=0.02 --set xiT=0.000351 --set cycles=5 --engine dense",
     1e-8,
-    [ 1.0; 0.948856806205; 0.836701363011; 0.682135055762; 0.508756414935; 0.341286875613 ]
+    [
+        1.0
+        0.948856806205
+        0.836701363011
+        0.682135055762
+        0.508756414935
+        0.341286875613
+    ]
     "brickwork", "--set n=10 --engine dense", 1e-8, [ 1.0; 0.967465700441; 0.903084771378 ]
     "ghz",
     "--only fig1a --set n=30 --set etaT=0.003 --set xiT=2e-5 --set cycles=4 --engine chain",
@@ -52,7 +59,10 @@ let tests =
         for case, flags, allowed, survival in larger do
             test $"{case} gives those for {flags.Replace('.', ',')}" {
                 let result = Tool.json [ "run"; script case; "--no-exact"; yield! flags.Split ' ' ]
-                let found = (Tool.at "experiments/0/points/0/survival" result).AsArray().GetValues<float>()
+
+                let found =
+                    (Tool.at "experiments/0/points/0/survival" result).AsArray().GetValues<float>()
+
                 Close.numbers allowed found survival "survival"
             }
     ]

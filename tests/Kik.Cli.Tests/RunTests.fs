@@ -36,7 +36,18 @@ let tests =
                 "shots", [ ghz; "--only"; "fig1a"; "--order"; "3"; "--shots"; "1e5"; "--no-exact" ]
                 "sweep", [ spam; "--only"; "from_entangled" ]
                 "replayed-gates", [ Tool.example "inversion.kik"; "--only"; "by_gates" ]
-                "too-large", [ ghz; "--only"; "fig1a"; "--set"; "n=20"; "--engine"; "dense"; "--memory"; "16GiB" ]
+                "too-large",
+                [
+                    ghz
+                    "--only"
+                    "fig1a"
+                    "--set"
+                    "n=20"
+                    "--engine"
+                    "dense"
+                    "--memory"
+                    "16GiB"
+                ]
                 "unknown-experiment", [ ghz; "--only"; "fig1" ]
             ] do
             test $"prints {name} as recorded" { Tool.run ("run" :: arguments) |> snapshot $"run-{name}" }
@@ -67,7 +78,12 @@ let tests =
 
         test "refuses a missing file, a folder, and a program without an experiment" {
             Tool.withScript "qubits a" (fun script ->
-                for path, cause in [ script + "x", "no such file"; Repository.root, "a folder"; script, "no experiment" ] do
+                for path, cause in
+                    [
+                        script + "x", "no such file"
+                        Repository.root, "a folder"
+                        script, "no experiment"
+                    ] do
                     let outcome = Tool.run [ "run"; path ]
                     Expect.equal outcome.Code 1 path
                     Expect.stringContains outcome.Error cause path)
@@ -75,7 +91,9 @@ let tests =
 
         test "works in a folder with spaces and accents, under a locale with decimal commas" {
             Repository.withScratchFolder (fun scratch ->
-                let folder = Directory.CreateDirectory(Path.Combine(scratch, "Mesures d'été")).FullName
+                let folder =
+                    Directory.CreateDirectory(Path.Combine(scratch, "Mesures d'été")).FullName
+
                 File.Copy(ghz, Path.Combine(folder, "modèle à cinq.kik"))
                 File.WriteAllText(Path.Combine(folder, "é.kik"), "use \"modèle à cinq.kik\"")
                 let words = Tool.command @ [ "run"; "Mesures d'été/é.kik"; "--only"; "fig1a" ]

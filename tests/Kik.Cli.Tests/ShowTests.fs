@@ -3,7 +3,8 @@ module Kik.Cli.Tests.ShowTests
 open Expecto
 open Kik.TestSupport
 
-let private schedule = Repository.path "tests/Kik.Cli.Tests/Fixtures/Reference/schedule.kik"
+let private schedule =
+    Repository.path "tests/Kik.Cli.Tests/Fixtures/Reference/schedule.kik"
 
 [<Tests>]
 let tests =

@@ -26,7 +26,11 @@ let tests =
 
         test "--version prints the version of the package" {
             let printed = (Tool.spawn "." [] (Tool.command @ [ "--version" ])).Out.Trim()
-            Expect.stringContains (File.ReadAllText(Repository.path "Directory.Build.props")) $"<Version>{printed}<" "it"
+
+            Expect.stringContains
+                (File.ReadAllText(Repository.path "Directory.Build.props"))
+                $"<Version>{printed}<"
+                "it"
         }
 
         test "check lists every mistake, as text and as JSON" {

@@ -53,10 +53,10 @@ internal sealed class AnalyzeSuite : ISuite
     {
         ManifestPoint point =
             new([.. Enumerable.Range(0, Qubits).Select(qubit => new ManifestQubit($"q[{qubit}]", qubit))])
-        {
-            Order = Order,
-            IsMitigated = true,
-        };
+            {
+                Order = Order,
+                IsMitigated = true,
+            };
         IEnumerable<ManifestCircuit> round =
         [
             new("zeros", "zeros.qasm", shots, CircuitRole.Zeros),

@@ -71,9 +71,12 @@ module internal Dimension =
 
         let total = power + List.sumBy snd same
 
-        if others.Length >= MostUnknowns then raise TooIntricateException
-        elif isZero total then others
-        else (variable, total) :: others
+        if others.Length >= MostUnknowns then
+            raise TooIntricateException
+        elif isZero total then
+            others
+        else
+            (variable, total) :: others
 
     /// The dimension of a product.
     let add (left: Dimension) (right: Dimension) : Dimension =

@@ -153,7 +153,7 @@ internal sealed class PointExport
 
     private IEnumerable<PlannedCircuit> Sequences(RbSetup setup) =>
         from sample in Enumerable.Range(0, setup.Samples)
-        // A length may be listed twice, and then has twice the sequences.
+            // A length may be listed twice, and then has twice the sequences.
         from same in setup.Lengths.Index().GroupBy(length => length.Item)
         from listed in same.Index()
         let length = listed.Item

@@ -7,7 +7,12 @@ open Expecto
 open Kik.TestSupport
 
 /// `tolerance` takes a number's path and its expected value.
-let rec holds (tolerance: string -> float -> float) (path: string) (expected: JsonNode | null) (actual: JsonNode | null) =
+let rec holds
+    (tolerance: string -> float -> float)
+    (path: string)
+    (expected: JsonNode | null)
+    (actual: JsonNode | null)
+    =
     match expected, actual with
     | null, null -> ()
     | null, _
@@ -20,7 +25,9 @@ let rec holds (tolerance: string -> float -> float) (path: string) (expected: Js
                 holds tolerance $"{path}.{field.Key}" field.Value found[field.Key]
         | (:? JsonArray as items), (:? JsonArray as found) ->
             Expect.equal found.Count items.Count $"{path}: length"
-            items |> Seq.iteri (fun index item -> holds tolerance $"{path}[{index}]" item found[index])
+
+            items
+            |> Seq.iteri (fun index item -> holds tolerance $"{path}[{index}]" item found[index])
         | _ when wanted.GetValueKind() = JsonValueKind.Number ->
             let number = wanted.GetValue<float>()
             Close.number (tolerance path number) (got.GetValue<float>()) number path

@@ -9,7 +9,11 @@ open Expecto
 open Kik.Cli
 open Kik.TestSupport
 
-type Outcome = { Code: int; Out: string; Error: string }
+type Outcome = {
+    Code: int
+    Out: string
+    Error: string
+}
 
 let run (arguments: string list) =
     use output = new StringWriter(NewLine = "\n")
@@ -39,7 +43,11 @@ let json arguments =
 /// Follows a path such as "experiments/0/name".
 let at (path: string) (node: JsonNode) =
     let child (parent: JsonNode) (step: string) =
-        let found = if Char.IsDigit step[0] then parent[int step] else parent[step]
+        let found =
+            if Char.IsDigit step[0] then
+                parent[int step]
+            else
+                parent[step]
 
         match found with
         | null -> failtest $"the JSON has no {step} on the way to {path}"

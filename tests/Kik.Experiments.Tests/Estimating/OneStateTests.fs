@@ -55,20 +55,32 @@ let tests =
 
         for readout, expected in [ "raw", 0.0093; "mitigated", 0.01 ] do
             test $"has intervals that cover the infinite-shot value 93 to 97 times in 100, with {readout} readout" {
-                let settings = $"order = 3; shots = 4000; readout = {readout}; sweep repetition = 1 .. 2000"
+                let settings =
+                    $"order = 3; shots = 4000; readout = {readout}; sweep repetition = 1 .. 2000"
 
                 let points =
-                    KikProgram.Compile("param repetition = 0\n" + decay 0.01 flips settings).Run(RunOptions(Exact = false))
+                    KikProgram
+                        .Compile("param repetition = 0\n" + decay 0.01 flips settings)
+                        .Run(RunOptions(Exact = false))
 
-                let covered = points.Estimates |> Seq.filter (fun point -> (nonNull point.Estimate.Interval).Contains expected)
+                let covered =
+                    points.Estimates
+                    |> Seq.filter (fun point -> (nonNull point.Estimate.Interval).Contains expected)
+
                 Close.number 0.02 (float (Seq.length covered) / 2000.0) 0.95 "coverage"
             }
 
         test "depends on its seed, and not on the experiments beside it" {
             let text = decay 0.01 "" "shots = 1000; order = 3"
-            let survival options source = List.ofSeq (estimate options source).Survival
+
+            let survival options source =
+                List.ofSeq (estimate options source).Survival
+
             let alone = survival (RunOptions()) text
-            let second = text.Replace("estimate e", "estimate d { target = x a; shots = 9 }\nestimate e")
+
+            let second =
+                text.Replace("estimate e", "estimate d { target = x a; shots = 9 }\nestimate e")
+
             Expect.equal (survival (RunOptions(Only = "e")) second) alone "after another experiment"
             Expect.notEqual (survival (RunOptions(Seed = 1L)) text) alone "with another seed"
         }
