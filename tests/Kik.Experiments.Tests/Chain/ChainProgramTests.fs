@@ -40,8 +40,11 @@ estimate pairs {{
 [<Tests>]
 let tests =
     testList "chain programs" [
-        Seeded.property "generated programs agree with the dense engine" 8 (Generated.programs 2 5 true) (fun program ->
-            agrees (KikProgram.Compile(Generated.text program)))
+        Seeded.property
+            "generated programs agree with the dense engine"
+            8
+            (Generated.programs 2 5 true)
+            (Generated.text >> KikProgram.Compile >> agrees)
 
         for name in [ "ghz"; "inversion"; "leakage"; "shaped" ] do
             test $"{name}.kik agrees with the dense engine" {

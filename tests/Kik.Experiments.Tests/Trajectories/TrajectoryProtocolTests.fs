@@ -72,7 +72,7 @@ let tests =
             "it agrees with the dense engine on generated programs"
             25
             (Generated.programs 1 5 true)
-            (fun program -> expectAgreement "sample" 2 (KikProgram.Compile(Generated.text program)))
+            (Generated.text >> KikProgram.Compile >> expectAgreement "sample" 2)
 
         test "it runs until the precision is met" {
             let loose, tight =
