@@ -65,7 +65,7 @@ let private reference (verb: Command) (examples: string seq) =
         yield! examples
         "```\n\n| Argument | Meaning |\n|---|---|"
         for argument in verb.Arguments do
-            $"| `{argument.Name}` | {cell argument.Description} |"
+            $"| `{cell argument.Name}` | {cell argument.Description} |"
         for flag in verb.Options do
             let usage = $"{flag.Name} {flag.HelpName}".Trim()
             $"| `{cell usage}` | {cell flag.Description} |"

@@ -63,16 +63,20 @@ internal static class EngineChoice
             limits.Find(limit => limit.Engine == engine).Reason is { } reason
                 ? $"the {engine.Name()} engine gave up, because {reason}"
                 : $"the {engine.Name()} engine {Need(Protocols.Predict(job, engine), memory)}");
-        IEnumerable<string> others = All.Except(allowed)
-            .Where(engine => !job.Experiment.IsRb && MayFit(engine, Protocols.Predict(job, engine), memory))
-            .Select(engine => $"`--engine {engine.Name()}` may fit. ");
-        int denseQubits = (int)Math.Log(memory / sizeof(double), 4);
+        Engine[] others =
+        [
+            .. All.Except(allowed)
+                .Where(engine => !job.Experiment.IsRb && MayFit(engine, Protocols.Predict(job, engine), memory)),
+        ];
+        string sizes = $"In this memory the dense engine takes up to {(int)Math.Log(memory / sizeof(double), 4)} "
+            + "qubits, trajectories up to about 26, and the chain any number that stay weakly entangled. "
+            + "`kik export` writes the circuits for hardware, at any size.";
         return job.Refusal(
             "too-large",
             $"`{job.Experiment.Name}` cannot be simulated on {job.QubitCount} qubits: {string.Join("; ", reasons)}",
-            $"{string.Concat(others)}In this memory the dense engine takes up to {denseQubits} qubits, trajectories up "
-            + "to about 26, and the chain any number that stay weakly entangled. `kik export` writes the circuits for "
-            + "hardware, at any size.");
+            others.Contains(Engine.Dense)
+                ? "`--engine dense` takes it."
+                : string.Concat(others.Select(engine => $"`--engine {engine.Name()}` may fit. ")) + sizes);
     }
 
     // How far a chain's bonds grow shows only when it runs, and it stops by itself.

@@ -28,15 +28,20 @@ internal static class Protocols
         {
             try
             {
-                int points = experiment.IsRb || experiment.Point(0).Settings.Mitigated ? experiment.PointCount : 0;
+                Settings first = experiment.Point(0).Settings;
+                bool averages = first.AllCliffords || first.CliffordCount is not null;
+                int points = experiment.IsRb || first.Mitigated || averages ? experiment.PointCount : 0;
                 for (int index = 0; index < points; index++)
                 {
                     PointJob job = new(experiment, index, new RunOptions());
                     if (experiment.IsRb)
                     {
                         RbSetup.Of(job, propagators);
+                        continue;
                     }
-                    else
+
+                    job.Preparations();
+                    if (first.Mitigated)
                     {
                         MitigatedReadout.Known(job);
                     }

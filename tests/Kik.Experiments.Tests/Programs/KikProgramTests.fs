@@ -41,6 +41,13 @@ let tests =
             Expect.isEmpty (codes "raw") "raw"
         }
 
+        test "finds too many qubits for random Cliffords without running" {
+            let found =
+                KikProgram.Check "qubits q[201]\nestimate e { target = x q; prepare = cliffords(2) }"
+
+            Expect.stringContains (Seq.exactlyOne found).Message "200" "the limit"
+        }
+
         test "sets a param on a copy" {
             let larger = ghz.Value.With("n", 6.0).With("xiT", "0.001")
             Expect.equal (larger.Inspect()[0]).Qubits.Count 6 "the copy"
