@@ -5,7 +5,7 @@ using KikLang;
 namespace Kik.Cli;
 
 /// <summary>The <c>kik</c> command: its verbs, and the one place that turns failures into exit codes.</summary>
-internal static partial class KikTool
+internal static class KikTool
 {
     public const int Done = 0;
     public const int Refused = 1;
@@ -45,25 +45,18 @@ internal static partial class KikTool
             new RunCommand(terminal),
             new CheckCommand(terminal),
             new ShowCommand(terminal),
+            new BudgetCommand(terminal),
+            new PlanCommand(terminal),
+            new ExportCommand(terminal),
+            new AnalyzeCommand(terminal),
+            new CountsCommand(terminal),
+            new NewCommand(terminal),
         };
-        AddBudget(root, terminal);
-        AddPlan(root, terminal);
-        AddExport(root, terminal);
-        AddAnalyze(root, terminal);
-        root.Add(new NewCommand(terminal));
         root.Directives.Clear();
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
         return root;
     }
-
-    static partial void AddBudget(RootCommand root, Terminal terminal);
-
-    static partial void AddPlan(RootCommand root, Terminal terminal);
-
-    static partial void AddExport(RootCommand root, Terminal terminal);
-
-    static partial void AddAnalyze(RootCommand root, Terminal terminal);
 
     private static int Invoke(string[] arguments, Terminal terminal)
     {

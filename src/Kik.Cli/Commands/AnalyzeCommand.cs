@@ -4,15 +4,6 @@ using KikLang;
 
 namespace Kik.Cli;
 
-internal static partial class KikTool
-{
-    static partial void AddAnalyze(RootCommand root, Terminal terminal)
-    {
-        root.Add(new AnalyzeCommand(terminal));
-        root.Add(new CountsCommand(terminal));
-    }
-}
-
 internal sealed class AnalyzeCommand : Verb
 {
     private readonly CountsArguments reading;

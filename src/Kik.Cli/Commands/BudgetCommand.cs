@@ -4,11 +4,6 @@ using KikLang;
 
 namespace Kik.Cli;
 
-internal static partial class KikTool
-{
-    static partial void AddBudget(RootCommand root, Terminal terminal) => root.Add(new BudgetCommand(terminal));
-}
-
 internal sealed class BudgetCommand : Verb
 {
     private readonly ProgramArguments program;

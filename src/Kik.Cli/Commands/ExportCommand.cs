@@ -5,11 +5,6 @@ using KikLang;
 
 namespace Kik.Cli;
 
-internal static partial class KikTool
-{
-    static partial void AddExport(RootCommand root, Terminal terminal) => root.Add(new ExportCommand(terminal));
-}
-
 internal sealed class ExportCommand : Verb
 {
     private static readonly (string Unit, double PerSecond)[] TimeUnits =

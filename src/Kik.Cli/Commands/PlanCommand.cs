@@ -3,11 +3,6 @@ using KikLang;
 
 namespace Kik.Cli;
 
-internal static partial class KikTool
-{
-    static partial void AddPlan(RootCommand root, Terminal terminal) => root.Add(new PlanCommand(terminal));
-}
-
 internal sealed class PlanCommand : Verb
 {
     private const double UsualPrecision = 0.05;

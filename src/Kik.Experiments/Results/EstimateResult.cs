@@ -6,7 +6,7 @@ using Kik.Sources;
 namespace KikLang;
 
 /// <summary>One point of an <c>estimate</c>: the incoherent infidelity, and what it rests on.</summary>
-public sealed partial class EstimateResult : PointResult
+public sealed class EstimateResult : PointResult
 {
     internal EstimateResult(Estimation estimation, int stride)
     {
@@ -44,6 +44,20 @@ public sealed partial class EstimateResult : PointResult
 
     /// <summary>The method's error bounds; null for hardware, or when exact values were not asked for.</summary>
     public MethodBounds? Bounds { get; internal init; }
+
+    /// <summary>
+    /// For <c>prepare = cliffords(M)</c>, the values from each Clifford. For <c>cliffords(all)</c>, those from each of
+    /// the 6 or 60 states, averaged over the Cliffords that prepare it. Otherwise empty.
+    /// </summary>
+    public IReadOnlyList<StateEstimate> States => Sections.OfType<StateSection>().FirstOrDefault()?.States ?? [];
+
+    /// <summary>The number of trajectories that were sampled; null on other engines.</summary>
+    public long? Runs => Sections.OfType<TrajectorySection>().FirstOrDefault()?.Runs;
+
+    /// <summary>
+    /// -⟨Ω1⟩, which the estimate converges to. Trajectories give it also where <see cref="Exact"/> is out of reach.
+    /// </summary>
+    public double? FirstOrder => Exact?.FirstOrder ?? Sections.OfType<TrajectorySection>().FirstOrDefault()?.FirstOrder;
 
     /// <summary>Why the estimate is more than 10% off the exact value, largest cause first; else empty.</summary>
     internal IReadOnlyList<MissCause> MissCauses { get; init; } = [];

@@ -1,9 +1,10 @@
+using Kik.Experiments;
 using Kik.Sources;
 
 namespace KikLang;
 
 /// <summary>What a simulation, or an analysis of counts, gave.</summary>
-public sealed partial class RunResult
+public sealed class RunResult
 {
     internal RunResult(IReadOnlyList<ExperimentResult> experiments) => Experiments = experiments;
 
@@ -19,6 +20,9 @@ public sealed partial class RunResult
 
     /// <summary>How it was simulated; null for an analysis.</summary>
     internal RunOptions? Options { get; init; }
+
+    /// <summary>What was analysed; null for a simulation.</summary>
+    internal AnalysisInput? Analysis { get; init; }
 
     /// <summary>The experiment of that name.</summary>
     /// <exception cref="KeyNotFoundException">There is none.</exception>
