@@ -40,7 +40,8 @@ internal static class KikTool
 
     public static RootCommand Commands(Terminal terminal)
     {
-        RootCommand root = new("Measures how much of a quantum circuit's error is noise, and how much is miscalibration.")
+        RootCommand root = new(
+            "Measures how much of a quantum circuit's error is noise, and how much is miscalibration.")
         {
             new RunCommand(terminal),
             new CheckCommand(terminal),

@@ -1,6 +1,8 @@
 namespace Kik.Sources;
 
-/// <summary>The characters of a source from <paramref name="Start"/> up to, not including, <paramref name="End"/>.</summary>
+/// <summary>
+/// The characters of a source from <paramref name="Start"/> up to, not including, <paramref name="End"/>.
+/// </summary>
 internal readonly record struct SourceSpan(SourceText Source, int Start, int End)
 {
     public string Text => Source.Text[Start..End];

@@ -5,7 +5,9 @@ using KikLang;
 
 namespace Kik.Cli;
 
-/// <summary>The flags of every command that simulates: which experiment, on which engine, with what resources.</summary>
+/// <summary>
+/// The flags of every command that simulates: which experiment, on which engine, with what resources.
+/// </summary>
 internal sealed class EngineArguments
 {
     private readonly Option<string> only = ProgramArguments.Only();

@@ -24,7 +24,9 @@ internal static class Flags
         name, helpName, description, "a number between 0 and 1, or a percentage such as 5%",
         text => Real(text.TrimEnd('%')) / (text.EndsWith('%') ? 100 : 1) is > 0 and < 1 and var share ? share : null);
 
-    /// <summary>A size such as <c>8GiB</c>, <c>8G</c> or <c>500MB</c>, in bytes. All units are powers of 1024.</summary>
+    /// <summary>
+    /// A size such as <c>8GiB</c>, <c>8G</c> or <c>500MB</c>, in bytes. All units are powers of 1024.
+    /// </summary>
     public static Option<long?> Bytes(string name, string description) => Parsed(
         name, "8GiB", description, "a size such as 8GiB or 500MiB", text =>
         {

@@ -20,7 +20,8 @@ internal sealed class ProgramArguments
     private readonly Option<string> device = Flags.Text(
         "--device", "FILE.kik", "For a circuit: take gates and noise from a script.");
 
-    private readonly Option<string> on = Flags.Text("--on", "4,5,7", "The hardware's numbers for the circuit's qubits.");
+    private readonly Option<string> on = Flags.Text(
+        "--on", "4,5,7", "The hardware's numbers for the circuit's qubits.");
 
     private readonly Option<string> oneQubitTime = Flags.Text(
         "--one-qubit-time", "35ns", "How long a one-qubit gate takes, where the calibration does not say.");
@@ -37,9 +38,10 @@ internal sealed class ProgramArguments
     /// <summary>For a command that can be held to one experiment.</summary>
     public static Option<string> Only() => Flags.Text("--only", "NAME", "Take only the experiment of this name.");
 
-    public string File(ParseResult parsed) => parsed.GetRequiredValue(file) is var path && path.StartsWith("--", StringComparison.Ordinal)
-        ? throw new UsageException($"`{path}` is no flag of this command, and FILE is missing.")
-        : path;
+    public string File(ParseResult parsed) =>
+        parsed.GetRequiredValue(file) is var path && path.StartsWith("--", StringComparison.Ordinal)
+            ? throw new UsageException($"`{path}` is no flag of this command, and FILE is missing.")
+            : path;
 
     public KikProgram Load(ParseResult parsed) => KikProgram.Load(File(parsed), new CompileOptions
     {
@@ -64,7 +66,8 @@ internal sealed class ProgramArguments
         Dictionary<string, string> values = [];
         foreach (string assignment in assignments)
         {
-            if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, { Length: > 0 } value])
+            if (assignment.Split('=', 2, StringSplitOptions.TrimEntries)
+                is not [{ Length: > 0 } name, { Length: > 0 } value])
             {
                 throw new UsageException($"--set needs name=value, such as `--set n=8`, but got `{assignment}`.");
             }

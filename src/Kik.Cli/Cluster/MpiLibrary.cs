@@ -21,9 +21,10 @@ internal sealed class MpiLibrary
     private MpiLibrary(string name, nint handle)
     {
         (Name, this.handle) = (name, handle);
-        (World, Byte, AnySource, SourceInStatus) = NativeLibrary.TryGetExport(handle, "ompi_mpi_comm_world", out nint world)
-            ? (world, Export("ompi_mpi_byte"), -1, 0)
-            : (0x44000000, 0x4c00010d, -2, 2);
+        (World, Byte, AnySource, SourceInStatus) =
+            NativeLibrary.TryGetExport(handle, "ompi_mpi_comm_world", out nint world)
+                ? (world, Export("ompi_mpi_byte"), -1, 0)
+                : (0x44000000, 0x4c00010d, -2, 2);
     }
 
     public string Name { get; }
@@ -49,7 +50,8 @@ internal sealed class MpiLibrary
             : [.. MpichNames, .. OpenMpiNames];
         foreach (string name in names)
         {
-            if (NativeLibrary.TryLoad(name, out nint handle) && NativeLibrary.TryGetExport(handle, "MPI_Init_thread", out _))
+            if (NativeLibrary.TryLoad(name, out nint handle)
+                && NativeLibrary.TryGetExport(handle, "MPI_Init_thread", out _))
             {
                 return new MpiLibrary(name, handle);
             }

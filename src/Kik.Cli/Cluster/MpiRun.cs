@@ -15,7 +15,8 @@ internal static class MpiRun
         RunResult result;
         using (MpiWorld world = new(library))
         {
-            int? launched = NumberIn("OMPI_COMM_WORLD_SIZE") ?? NumberIn("PMI_SIZE") ?? NumberIn("SLURM_STEP_NUM_TASKS");
+            int? launched =
+                NumberIn("OMPI_COMM_WORLD_SIZE") ?? NumberIn("PMI_SIZE") ?? NumberIn("SLURM_STEP_NUM_TASKS");
             if (world.Size == 1 && launched > 1)
             {
                 throw MpiLibrary.Refusal(

@@ -57,7 +57,8 @@ internal sealed class WorkerRank(MpiWorld world)
                     }
 
                     Protocol protocol = protocols.GetOrAdd(
-                        (unit.Point, unit.Engine), key => new(() => Protocols.For(job.Open(key.Point), key.Engine))).Value;
+                        (unit.Point, unit.Engine),
+                        key => new(() => Protocols.For(job.Open(key.Point), key.Engine))).Value;
                     FinishedUnit finished = machine.Run(new Assignment(unit, protocol, rivals), progress: null, stop);
                     outbox.Add(new Message.Finished(finished), stop);
                 }

@@ -27,7 +27,8 @@ internal sealed class NewCommand : Verb
         string path = Path.HasExtension(name) ? name : name + ".kik";
         if (Path.Exists(path))
         {
-            throw new KikException(Diagnostic.Error("file-exists", path, "this file exists already, and is left as it is")
+            throw new KikException(Diagnostic
+                .Error("file-exists", path, "this file exists already, and is left as it is")
                 .WithHint("Give another name: `kik new NAME`."));
         }
 

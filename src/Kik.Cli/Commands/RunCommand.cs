@@ -13,7 +13,8 @@ internal sealed class RunCommand : Verb
     private readonly Option<bool> noExact = Flags.Switch(
         "--no-exact", "Give only survival and estimates, without the exact values and bounds.");
 
-    private readonly Option<long?> order = Flags.Whole("--order", 1, Limits.Order, "The order, in place of the script's.");
+    private readonly Option<long?> order = Flags.Whole(
+        "--order", 1, Limits.Order, "The order, in place of the script's.");
 
     private readonly Option<long?> shots = Flags.Whole(
         "--shots", 1, Limits.Shots, "Shots for each circuit, in place of the script's.");

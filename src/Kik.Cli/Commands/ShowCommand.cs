@@ -51,7 +51,8 @@ internal sealed class ShowCommand : Verb
             parsed,
             () => JsonText.Document(Format, json =>
                 json.WriteObjects("experiments", views, view => view.WriteFields(json, withIr))),
-            () => string.Join("\n\n", views.Select(view => withIr ? view.Ir() : view.Timetables(parsed.GetValue(expand)))),
+            () => string.Join(
+                "\n\n", views.Select(view => withIr ? view.Ir() : view.Timetables(parsed.GetValue(expand)))),
             warnings: []);
     }
 }

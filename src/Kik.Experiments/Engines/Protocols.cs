@@ -19,7 +19,9 @@ internal static class Protocols
         : job.Preparations() is { } preparations ? new PreparedStates(job, preparations, engine).Predict()
         : new OneState(job, job.Point.Preparation, engine).Predict();
 
-    /// <summary>Refuses what only a protocol can see to be wrong, such as an <c>rb</c> of what is no Clifford.</summary>
+    /// <summary>
+    /// Refuses what only a protocol can see to be wrong, such as an <c>rb</c> of what is no Clifford.
+    /// </summary>
     public static void Validate(IEnumerable<Experiment> experiments)
     {
         Propagators propagators = new();

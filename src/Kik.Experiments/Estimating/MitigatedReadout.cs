@@ -4,7 +4,9 @@ using Kik.Runtime;
 
 namespace Kik.Experiments;
 
-/// <summary>Readout mitigation on a model, where each qubit's detector is the diagonal of its readout operator.</summary>
+/// <summary>
+/// Readout mitigation on a model, where each qubit's detector is the diagonal of its readout operator.
+/// </summary>
 internal static class MitigatedReadout
 {
     /// <summary>The operators whose product has the mitigated R_k as its expectation.</summary>

@@ -51,10 +51,10 @@ internal sealed class OneState(PointJob job, Timetable preparation, Engine engin
         bool hasSpam = !circuits.Preparation.IsEmpty || circuits.Observable.Any(each => each != QubitOperator.Ground);
         double unsampled = EstimateFrom(survivals);
         double withoutSpam = hasSpam ? EstimateFrom(WithoutSpam(order, byPulses: false, context)) : unsampled;
-        return new Miss(
-            unsampled,
-            withoutSpam,
-            job.Point.Settings.InvertsByGates ? EstimateFrom(WithoutSpam(order, byPulses: true, context)) : withoutSpam);
+        double withPulseInverse = job.Point.Settings.InvertsByGates
+            ? EstimateFrom(WithoutSpam(order, byPulses: true, context))
+            : withoutSpam;
+        return new Miss(unsampled, withoutSpam, withPulseInverse);
 
         double EstimateFrom(IEnumerable<Survival> found) => Weights.Apply(
             Weights.OfInfidelity(order, circuits.Stride), [.. found.Select(survival => survival.Chance.Value)]);

@@ -4,7 +4,9 @@ using KikLang;
 
 namespace Kik.Experiments;
 
-/// <summary>An estimate on one prepared state. It is a single unit, since each circuit continues the one before.</summary>
+/// <summary>
+/// An estimate on one prepared state. It is a single unit, since each circuit continues the one before.
+/// </summary>
 internal sealed class OneStateProtocol : Protocol
 {
     private const double ShareOfSurvivals = 0.8;
@@ -68,7 +70,8 @@ internal sealed class OneStateProtocol : Protocol
         Estimation estimation = Estimate(reader.ReadSurvivals());
         string[] warnings = reader.ReadList(reader.ReadString);
         ExactValues? exact = reader.ReadOptional(ExactValues.ReadFrom);
-        (MissCause[] Causes, string Warning)? miss = reader.ReadOptional(Miss.ReadFrom)?.Explain(estimation.Chosen, exact!);
+        (MissCause[] Causes, string Warning)? miss =
+            reader.ReadOptional(Miss.ReadFrom)?.Explain(estimation.Chosen, exact!);
         return new EstimateResult(estimation, Stride)
         {
             Exact = exact,
@@ -78,8 +81,8 @@ internal sealed class OneStateProtocol : Protocol
         };
     });
 
-    private Estimation Estimate(IEnumerable<Survival> survivals) =>
-        Estimator.Estimate(SurvivalData.Of(survivals.Select((found, k) => sampler.Read(found, 0, k))), Stride, job.Order);
+    private Estimation Estimate(IEnumerable<Survival> survivals) => Estimator.Estimate(
+        SurvivalData.Of(survivals.Select((found, k) => sampler.Read(found, 0, k))), Stride, job.Order);
 
     private List<Survival> Measure(RunContext context, List<string> warnings)
     {
@@ -87,7 +90,8 @@ internal sealed class OneStateProtocol : Protocol
         List<Reading> readings = [];
         try
         {
-            foreach (Survival survival in state.Survivals(Estimator.LastCircuit(job.Order), sampler.Request(0), context))
+            int lastCircuit = Estimator.LastCircuit(job.Order);
+            foreach (Survival survival in state.Survivals(lastCircuit, sampler.Request(0), context))
             {
                 readings.Add(sampler.Read(survival, 0, survivals.Count));
                 survivals.Add(survival);
@@ -99,7 +103,8 @@ internal sealed class OneStateProtocol : Protocol
         }
         catch (EngineLimitException beyond) when (CanStop() && job.Options.Engine != Engine.Auto)
         {
-            warnings.Add($"The {engine.Name()} engine stopped at order {survivals.Count - 1}, because {beyond.Message}.");
+            warnings.Add(
+                $"The {engine.Name()} engine stopped at order {survivals.Count - 1}, because {beyond.Message}.");
         }
 
         return survivals;

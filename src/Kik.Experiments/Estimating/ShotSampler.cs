@@ -8,7 +8,9 @@ namespace Kik.Experiments;
 /// number and the circuit, so they can be made again from a journal.
 /// </summary>
 /// <param name="job">The point.</param>
-/// <param name="calibrationShots">The shots for each circuit of a readout calibration, if the point samples one.</param>
+/// <param name="calibrationShots">
+/// The shots for each circuit of a readout calibration, if the point samples one.
+/// </param>
 internal sealed class ShotSampler(PointJob job, long? calibrationShots)
 {
     private const int CalibrationStream = -1;

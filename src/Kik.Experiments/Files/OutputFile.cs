@@ -30,7 +30,9 @@ internal static class OutputFile
                 return;
             }
 
-            target = new FileInfo(target) is { LinkTarget: not null } link ? link.ResolveLinkTarget(true)!.FullName : target;
+            target = new FileInfo(target) is { LinkTarget: not null } link
+                ? link.ResolveLinkTarget(true)!.FullName
+                : target;
             draft = $"{target}.{Path.GetRandomFileName()}.part";
             using (FileStream stream = new(draft, FileMode.CreateNew, FileAccess.Write))
             {
@@ -42,7 +44,8 @@ internal static class OutputFile
         }
         catch (Exception error) when (IsFileError(error))
         {
-            throw new KikException(Diagnostic.Error("unwritable-file", path, $"cannot write this file: {Cause(error)}"));
+            throw new KikException(
+                Diagnostic.Error("unwritable-file", path, $"cannot write this file: {Cause(error)}"));
         }
         finally
         {

@@ -3,7 +3,9 @@ using KikLang;
 
 namespace Kik.Experiments;
 
-/// <summary>A hash of all that decides a job's result: the files' contents, not their paths, and the settings.</summary>
+/// <summary>
+/// A hash of all that decides a job's result: the files' contents, not their paths, and the settings.
+/// </summary>
 internal static class JobFingerprint
 {
     public static string Of(KikProgram program, RunOptions options)

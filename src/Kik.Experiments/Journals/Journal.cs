@@ -83,7 +83,8 @@ internal sealed class Journal : IDisposable
 
     public void Dispose() => file.Dispose();
 
-    private static byte[] Seal(ReadOnlySpan<byte> record) => Encoding.ASCII.GetBytes($" {Crc32.HashToUInt32(record):x8}");
+    private static byte[] Seal(ReadOnlySpan<byte> record) =>
+        Encoding.ASCII.GetBytes($" {Crc32.HashToUInt32(record):x8}");
 
     private static KikException Refusal(string code, string path, string message, string hint) =>
         new(Diagnostic.Error(code, path, message).WithHint(hint));
@@ -152,12 +153,14 @@ internal sealed class Journal : IDisposable
         return start.StartsWith(Format + " ", StringComparison.Ordinal)
             ? Refusal(
                 "journal-mismatch", path,
-                "this journal belongs to another job: the script, a file that it reads, or a setting differs", Untouched)
+                "this journal belongs to another job: the script, a file that it reads, or a setting differs",
+                Untouched)
             : start.StartsWith(FormatName, StringComparison.Ordinal)
             ? Refusal(
                 "journal-version", path, $"this journal is `{start.Split(' ')[0]}`, and this release reads `{Format}`",
                 "Resume it with the release that wrote it, or a later one.")
-            : Refusal("not-a-journal", path, $"this file is not a journal: it does not begin with `{Format}`", Untouched);
+            : Refusal(
+                "not-a-journal", path, $"this file is not a journal: it does not begin with `{Format}`", Untouched);
     }
 
     private void Guard(Action access)

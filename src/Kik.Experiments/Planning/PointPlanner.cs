@@ -68,8 +68,7 @@ internal sealed class PointPlanner
         if (preparations is { IsWholeGroup: false })
         {
             yield return $"The precision is that of the mean over these {preparations.Count} Cliffords. "
-                + "Their draw adds an "
-                + "error that shots cannot lower; `kik run` without shots shows it.";
+                + "Their draw adds an error that shots cannot lower; `kik run` without shots shows it.";
         }
 
         if (simulated < preparations?.Count)

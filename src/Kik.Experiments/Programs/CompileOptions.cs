@@ -8,10 +8,14 @@ public sealed record CompileOptions
     /// <summary>Where files come from: the program itself, and all that it names.</summary>
     public FileResolver Resolver { get; init; } = FileResolver.Disk;
 
-    /// <summary>Values for <c>param</c>s, and for a circuit's <c>input</c>s, as .kik text such as <c>35 ns</c>.</summary>
+    /// <summary>
+    /// Values for <c>param</c>s, and for a circuit's <c>input</c>s, as .kik text such as <c>35 ns</c>.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Set { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
-    /// <summary>For an OpenQASM circuit: the path of a vendor's calibration file, which gives gates and noise.</summary>
+    /// <summary>
+    /// For an OpenQASM circuit: the path of a vendor's calibration file, which gives gates and noise.
+    /// </summary>
     public string? Calibration { get; init; }
 
     /// <summary>For an OpenQASM circuit: the path of a .kik script that gives gates and noise.</summary>
@@ -31,7 +35,8 @@ public sealed record CompileOptions
     {
         (string Flag, string? Value)[] flags =
         [
-            .. Set.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => ("--set", $"{pair.Key}={pair.Value}")),
+            .. Set.OrderBy(pair => pair.Key, StringComparer.Ordinal)
+                .Select(pair => ("--set", $"{pair.Key}={pair.Value}")),
             ("--calibration", Calibration),
             ("--device", Device),
             ("--on", On is null ? null : string.Join(',', On)),

@@ -72,7 +72,8 @@ public sealed partial class KikProgram
     /// reason for this method to throw.
     /// </summary>
     /// <inheritdoc cref="Compile" path="/param"/>
-    public static IReadOnlyList<Diagnostic> Check(string text, CompileOptions? options = null, string path = NameOfText) =>
+    public static IReadOnlyList<Diagnostic> Check(
+        string text, CompileOptions? options = null, string path = NameOfText) =>
         Check(() => Compile(text, options, path));
 
     /// <summary>The same program with another value for a <c>param</c>.</summary>

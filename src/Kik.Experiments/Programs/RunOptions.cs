@@ -23,7 +23,9 @@ public sealed record RunOptions
     /// <summary>The memory that the engines may take, in bytes; null for most of the machine's.</summary>
     public long? Memory { get; init; }
 
-    /// <summary>Whether to add the exact values and the bounds, which a simulation can know and hardware cannot.</summary>
+    /// <summary>
+    /// Whether to add the exact values and the bounds, which a simulation can know and hardware cannot.
+    /// </summary>
     public bool Exact { get; init; } = true;
 
     /// <summary>The order, in place of the experiments' own.</summary>

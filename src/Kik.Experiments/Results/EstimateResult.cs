@@ -39,7 +39,9 @@ public sealed class EstimateResult : PointResult
     /// <summary>The cycles between neighbouring circuits.</summary>
     public int Stride { get; }
 
-    /// <summary>The model's true values; null for hardware, or when they were not asked for or are out of reach.</summary>
+    /// <summary>
+    /// The model's true values; null for hardware, or when they were not asked for or are out of reach.
+    /// </summary>
     public ExactValues? Exact { get; internal init; }
 
     /// <summary>The method's error bounds; null for hardware, or when exact values were not asked for.</summary>

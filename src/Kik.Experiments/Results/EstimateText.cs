@@ -14,7 +14,9 @@ internal static class EstimateText
         [
             Answer(point),
             "How it converges: order n uses the survival of circuits 0 to n\n" + TextTable.Indented(Convergence(point)),
-            point.Exact is { } exact ? "Exact values, from the model\n" + TextTable.Indented(Exact(point, exact)) : null,
+            point.Exact is { } exact
+                ? "Exact values, from the model\n" + TextTable.Indented(Exact(point, exact))
+                : null,
             .. point.Sections.Select(section => section.Describe()),
             point.Bounds is { } bounds ? Bounds(bounds) : null,
         ];
@@ -36,8 +38,8 @@ internal static class EstimateText
     ];
 
     public static string Legend(EstimateResult point) =>
-        "estimate: the incoherent infidelity, which is the part of the error that is noise. It has converged where the\n"
-        + "order below agrees. resummed: the same, corrected for readout contrast and strong noise."
+        "estimate: the incoherent infidelity, which is the part of the error that is noise. It has converged where "
+        + "the\norder below agrees. resummed: the same, corrected for readout contrast and strong noise."
         + (point.Exact is null
             ? ""
             : "\nexact, coherent, total: the model's true error from noise, from miscalibration, and from both.");

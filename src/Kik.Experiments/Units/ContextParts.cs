@@ -5,7 +5,9 @@ namespace Kik.Experiments;
 /// <summary>Lets several engine calls fill one progress bar.</summary>
 internal static class ContextParts
 {
-    /// <summary>A context whose progress runs from <paramref name="from"/> to <paramref name="to"/> of this one's.</summary>
+    /// <summary>
+    /// A context whose progress runs from <paramref name="from"/> to <paramref name="to"/> of this one's.
+    /// </summary>
     public static RunContext Part(this RunContext context, double from, double to) => context.Progress is { } report
         ? context with { Progress = share => report(from + (share * (to - from))) }
         : context;

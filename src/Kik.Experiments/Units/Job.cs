@@ -33,7 +33,9 @@ internal sealed class Job
 
     public int PointCount => points.Length;
 
-    /// <summary>Compiles a point. Nothing keeps it, so that a long sweep takes no more memory than a short one.</summary>
+    /// <summary>
+    /// Compiles a point. Nothing keeps it, so that a long sweep takes no more memory than a short one.
+    /// </summary>
     public PointJob Open(int point) => new(points[point].Experiment, points[point].Index, Options);
 
     /// <summary>Equal for jobs that must give the same result.</summary>

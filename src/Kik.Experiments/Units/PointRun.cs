@@ -58,7 +58,8 @@ internal sealed class PointRun(int number, PointJob job, double memory)
                 protocol ??= BeginWithNextEngine();
                 Outstanding = roundSize = protocol.UnitsAfter(payloads);
                 Result = roundSize == 0 ? Conclude(protocol) : null;
-                return [.. Enumerable.Range(payloads.Count, roundSize).Select(index => new Unit(number, engine, index))];
+                IEnumerable<int> indices = Enumerable.Range(payloads.Count, roundSize);
+                return [.. indices.Select(index => new Unit(number, engine, index))];
             }
             catch (EngineLimitException beyond)
             {

@@ -3,8 +3,8 @@ using System.Runtime.ExceptionServices;
 namespace Kik.Experiments;
 
 /// <summary>
-/// The calling thread, and others once it recruits them, all working until there is no more to do or one fails. Starting
-/// a thread takes as long as a small job.
+/// The calling thread, and others once it recruits them, all working until there is no more to do or one fails.
+/// Starting a thread takes as long as a small job.
 /// </summary>
 internal sealed class Workers
 {
