@@ -25,6 +25,10 @@ internal static class Figures
     /// <summary>A share as a percentage: whole from 10% on, else with two digits.</summary>
     public static string Percent(double share) => Math.Abs(share) < 1e-4 ? "0%" : Decimal(100 * share, 2) + "%";
 
+    /// <summary>A count and its noun, such as "1 bit" or "3 bits".</summary>
+    public static string Counted(long count, string noun) =>
+        $"{count.ToString(CultureInfo.InvariantCulture)} {noun}{(count == 1 ? "" : "s")}";
+
     public static string Bytes(double bytes)
     {
         int unit = (int)Math.Log(Math.Max(1, bytes), 1024);

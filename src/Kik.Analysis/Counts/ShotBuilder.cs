@@ -130,7 +130,7 @@ internal sealed class ShotBuilder(CountsReader reader, CountsEntry entry, Expect
         return new CircuitShots(table, $"{entry.Format}, {layout}", isOrderAssumed, warnings);
     }
 
-    private static string Bits(int count) => count == 1 ? "1 bit" : $"{count} bits";
+    private static string Bits(int count) => Figures.Counted(count, "bit");
 
     private void Count(long count) => total += count <= Limits.Shots - total
         ? count

@@ -61,9 +61,8 @@ internal sealed class EstimateWarnings(
 
         return First <= Negligible || Enumerable.Range(1, Order).Any(k => Fall(0, k, 2.5))
             ? null
-            : $"The survival is flat: it does not fall measurably in {(long)Order * stride} "
-                + $"{(Order * (long)stride == 1 ? "cycle" : "cycles")}. Either {Causes}, or the noise is too weak to "
-                + "see without a larger stride.";
+            : $"The survival is flat: it does not fall measurably in {Figures.Counted((long)Order * stride, "cycle")}. "
+                + $"Either {Causes}, or the noise is too weak to see without a larger stride.";
     }
 
     // Whether the survival falls by more than so many standard errors; for a negative number, whether it rises.

@@ -22,6 +22,9 @@ internal static class Estimator
     public const int LowestAutomaticOrder = 3;
     public const int HighestAutomaticOrder = 12;
 
+    /// <summary>What <c>auto</c> usually comes to, for predictions of cost.</summary>
+    public const int UsualAutomaticOrder = 4;
+
     private const double StandardErrorsInStep = 3;
     private const double ShareInStep = 1e-3;
     private const double SigmaInStep = 1e-7;
@@ -30,6 +33,9 @@ internal static class Estimator
 
     /// <summary>The last circuit that an estimate can need.</summary>
     public static int LastCircuit(int? order) => order ?? HighestAutomaticOrder;
+
+    /// <summary>Whether circuit 1 loses so much of R_0 that no order gives an estimate worth having.</summary>
+    public static bool IsHopeless(double survivalAtZero, double survivalAtOne) => survivalAtOne < survivalAtZero / 2;
 
     /// <summary>Whether the estimate calls for one more circuit than the data hold.</summary>
     public static bool NeedsMore(SurvivalData data, int stride, int? order) =>

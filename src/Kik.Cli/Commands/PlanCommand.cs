@@ -32,6 +32,6 @@ internal sealed class PlanCommand : Verb
         KikProgram loaded = program.Load(parsed, Terminal);
         PlanResult result = Terminal.WithProgress(progress => loaded.Plan(
             parsed.GetValue(precision) ?? UsualPrecision, parsed.GetValue(resummed), engine.Read(parsed), progress));
-        return Print(parsed, result.ToJson, result.Table, result.Warnings());
+        return Print(parsed, result.ToJson, result.Table, result.WarningLines());
     }
 }

@@ -42,5 +42,5 @@ internal abstract class Verb : Command
         parsed,
         result.ToJson,
         () => string.Join("\n\n", result.Experiments.Select(experiment => experiment.Table())),
-        result.Experiments.SelectMany(experiment => experiment.Warnings()));
+        result.Experiments.SelectMany(experiment => experiment.WarningLines()));
 }

@@ -88,7 +88,7 @@ public sealed class Budget
 
     /// <summary>The tables that <c>kik budget</c> prints, and then the warnings.</summary>
     public override string ToString() =>
-        string.Join('\n', BudgetText.Warnings(this).Prepend(BudgetText.Describe(this, BudgetText.UsualRows)));
+        string.Join('\n', BudgetText.WarningLines(this).Prepend(BudgetText.Describe(this, BudgetText.UsualRows)));
 
     internal void WriteFields(Utf8JsonWriter json)
     {

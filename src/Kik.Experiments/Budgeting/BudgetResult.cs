@@ -30,5 +30,5 @@ public sealed class BudgetResult
     internal string Tables(int rows) =>
         string.Join("\n\n", Budgets.Select(budget => BudgetText.Describe(budget, rows)));
 
-    internal IEnumerable<string> WarningLines() => Budgets.SelectMany(BudgetText.Warnings).Distinct();
+    internal IEnumerable<string> WarningLines() => Budgets.SelectMany(BudgetText.WarningLines).Distinct();
 }

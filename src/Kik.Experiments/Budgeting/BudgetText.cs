@@ -11,7 +11,7 @@ internal static class BudgetText
     /// <summary>A table longer than <paramref name="rows"/> ends in one row for all its smaller parts.</summary>
     public static string Describe(Budget budget, int rows)
     {
-        string qubits = budget.QubitCount == 1 ? "1 qubit" : $"{budget.QubitCount} qubits";
+        string qubits = Figures.Counted(budget.QubitCount, "qubit");
         string point = budget.Params.Count == 0 ? "" : $", {ParamText.Of(budget.Params)}";
         string body = budget.Terms.Count == 0
             ? "The target meets no noise, so there is nothing to split. Coherent errors are no part of a budget."
@@ -24,7 +24,7 @@ internal static class BudgetText
             $"{Figures.Decimal(value)} ({Figures.Percent(budget.FirstOrder > 0 ? value / budget.FirstOrder : 0)})";
     }
 
-    public static IEnumerable<string> Warnings(Budget budget) =>
+    public static IEnumerable<string> WarningLines(Budget budget) =>
         budget.Warnings.Select(warning => TextTable.Plain($"warning: {budget.Experiment}: {warning}"));
 
     // One table, so that the columns of all four line up.

@@ -62,7 +62,7 @@ internal sealed class StateSection : IResultSection
     {
         string heading = isWholeGroup
             ? $"By input: the mean is over all {cliffords} Cliffords, which prepare {States.Count} states"
-            : $"By input: the mean is over {cliffords} random {(cliffords == 1 ? "Clifford" : "Cliffords")}";
+            : $"By input: the mean is over {Figures.Counted(cliffords, "random Clifford")}";
         IEnumerable<string[]> spreads = Columns()
             .Select(column =>
                 (string[])[column.Title, .. Spread(column.Values).Select(part => Figures.Decimal(part.Value))])

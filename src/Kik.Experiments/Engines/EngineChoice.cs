@@ -24,6 +24,10 @@ internal static class EngineChoice
         _ => "auto",
     };
 
+    /// <summary>For the engines that compute without sampling.</summary>
+    public static IExactEngine Simulator(this Engine engine) =>
+        engine == Engine.Chain ? new ChainEngine() : new DenseEngine();
+
     public static Engine[] Candidates(PointJob job, double memory)
     {
         if (job.Experiment.IsRb)

@@ -25,7 +25,9 @@ internal sealed record Miss(double Unsampled, double WithoutSpam, double WithPul
     /// <summary>An infidelity that cannot be told from rounding.</summary>
     public const double Negligible = 1e-10;
 
-    private const double Tolerated = 0.1;
+    /// <summary>The share by which an estimate may be off without a warning.</summary>
+    public const double Tolerated = 0.1;
+
     private const double ShareWorthNaming = 0.2;
 
     /// <summary>Whether the estimate is far enough from the exact value to need explaining.</summary>

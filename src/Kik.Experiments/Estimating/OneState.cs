@@ -8,14 +8,11 @@ namespace Kik.Experiments;
 /// <summary>A point's circuits for one prepared state, on an engine that computes without sampling.</summary>
 internal sealed class OneState(PointJob job, Timetable preparation, Engine engine)
 {
-    // What `order = auto` usually comes to.
-    private const int UsualOrder = 4;
-
-    private readonly IExactEngine simulator = engine == Engine.Chain ? new ChainEngine() : new DenseEngine();
+    private readonly IExactEngine simulator = engine.Simulator();
     private readonly SurvivalJob circuits = job.CircuitsFor(preparation);
     private readonly Lazy<Circuit> idealPreparation = new(() => job.Point.Lower(preparation).Ideal());
 
-    public Cost Predict() => simulator.Predict(circuits, job.Order ?? UsualOrder);
+    public Cost Predict() => simulator.Predict(circuits, job.LikelyOrder);
 
     /// <summary>R_0 … R_<paramref name="lastCircuit"/>, each computed only when it is asked for.</summary>
     public IEnumerable<Survival> Survivals(int lastCircuit, ShotRequest? shots, RunContext context) =>

@@ -111,7 +111,8 @@ internal sealed class OneStateProtocol : Protocol
 
         bool CanStop() => job.Order is null && survivals.Count > Estimator.LowestAutomaticOrder;
 
-        // A chain's cycles grow dearer one by one, and under such errors no order gives an estimate worth having.
-        bool IsHopeless() => engine == Engine.Chain && survivals[1].Chance.Value < survivals[0].Chance.Value / 2;
+        // A chain's cycles grow dearer one by one, so it pays to give up early.
+        bool IsHopeless() =>
+            engine == Engine.Chain && Estimator.IsHopeless(survivals[0].Chance.Value, survivals[1].Chance.Value);
     }
 }

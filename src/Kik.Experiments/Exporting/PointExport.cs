@@ -133,7 +133,7 @@ internal sealed class PointExport
         let cycles = k * Stride
         select Plan(
             preparations is null ? $"k{k}" : $"state{state}_k{k}",
-            cycles == 1 ? "1 cycle" : $"{cycles} cycles",
+            Figures.Counted(cycles, "cycle"),
             new ManifestCircuit("", "", ShotsOf(k), CircuitRole.Cycles) { Cycles = cycles, State = state },
             () => Prepared(state).Take(1)
                 .Concat(Enumerable.Range(0, 2 * cycles).Select(half => half % 2 == 0 ? target : inverse))

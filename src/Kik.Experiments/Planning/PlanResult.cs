@@ -26,7 +26,7 @@ public sealed class PlanResult
         }));
 
     /// <summary>The tables that <c>kik plan</c> prints, and then the warnings.</summary>
-    public override string ToString() => string.Join('\n', Warnings().Prepend(Table()));
+    public override string ToString() => string.Join('\n', WarningLines().Prepend(Table()));
 
     internal string Table() => string.Join("\n\n", Points.GroupBy(point => point.Experiment).Select(points =>
     {
@@ -36,7 +36,7 @@ public sealed class PlanResult
         return $"{TextTable.Plain(points.Key + where)}\n\n{TextTable.Indented(body)}";
     }));
 
-    internal IEnumerable<string> Warnings() => Points
+    internal IEnumerable<string> WarningLines() => Points
         .SelectMany(point =>
             point.Warnings.Select(warning => TextTable.Plain($"warning: {point.Experiment}: {warning}")))
         .Distinct();

@@ -107,7 +107,7 @@ internal sealed class PointPlanner
         IEnumerable<Timetable> timetables = preparations is null
             ? [job.Point.Preparation]
             : Enumerable.Range(0, simulated).Select(index => job.Point.Play(preparations.Gates(index)));
-        IExactEngine simulator = engine == Engine.Chain ? new ChainEngine() : new DenseEngine();
+        IExactEngine simulator = engine.Simulator();
         return SideBySide(
             timetables.Select(timetable =>
                 simulator.Survivals(

@@ -19,7 +19,7 @@ public sealed class ExperimentResult
     public IReadOnlyList<PointResult> Points { get; }
 
     /// <summary>Its table, and then its warnings.</summary>
-    public override string ToString() => string.Join('\n', Warnings().Prepend(Table()));
+    public override string ToString() => string.Join('\n', WarningLines().Prepend(Table()));
 
     internal string Table()
     {
@@ -38,14 +38,13 @@ public sealed class ExperimentResult
         static string? Span(IEnumerable<int> counts) => counts.Distinct().Order().ToArray() switch
         {
             [] => null,
-            [1] => "1 qubit",
-            [var count] => $"{count} qubits",
+            [var count] => Figures.Counted(count, "qubit"),
             [var least, .., var most] => $"{least} to {most} qubits",
         };
     }
 
     /// <summary>One line for each warning, which names its points unless it holds for all.</summary>
-    internal IEnumerable<string> Warnings()
+    internal IEnumerable<string> WarningLines()
     {
         string[] lines =
         [

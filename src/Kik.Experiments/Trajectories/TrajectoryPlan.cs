@@ -16,8 +16,7 @@ internal sealed class TrajectoryPlan
     private const int UsualBatch = 24;
     private const int RunsPerCircuit = 4;
 
-    // What `order = auto` usually comes to, and the states that decide it.
-    private const int UsualOrder = 4;
+    // The states that decide what `order = auto` comes to.
     private const int StatesProbed = 4;
 
     // Runs times precision, where rare runs set the error bar.
@@ -38,8 +37,8 @@ internal sealed class TrajectoryPlan
         (this.job, Preparations) = (job, job.Preparations());
         cost = new TrajectoryCost(job.CircuitsFor(PreparationOf(0)));
         denseCost = new(() => OnDense(0).Predict());
-        double batches = UnitSeconds / (UsualBatch * cost.SecondsOfRun(job.Order ?? UsualOrder));
-        StatesInUnit = (int)Math.Clamp(UnitSeconds / cost.Of(job.Order ?? UsualOrder, UsualBatch).Seconds, 1, States);
+        double batches = UnitSeconds / (UsualBatch * cost.SecondsOfRun(job.LikelyOrder));
+        StatesInUnit = (int)Math.Clamp(UnitSeconds / cost.Of(job.LikelyOrder, UsualBatch).Seconds, 1, States);
         double expected = UsualEffort / job.Options.Precision / UsualBatch;
         BatchesInPass = States > 1 ? 1 : (int)Math.Clamp(Math.Min(batches, expected / 4), 1, 1000);
     }
@@ -55,11 +54,11 @@ internal sealed class TrajectoryPlan
 
     public int BatchesInPass { get; }
 
-    public Cost UnitCost => cost.Of(job.Order ?? UsualOrder, UsualBatch * BatchesInPass * StatesInUnit);
+    public Cost UnitCost => cost.Of(job.LikelyOrder, UsualBatch * BatchesInPass * StatesInUnit);
 
     /// <summary>The cost of one prepared state, as other engines predict it.</summary>
     public Cost CostOfState => cost.Of(
-        job.Order ?? UsualOrder,
+        job.LikelyOrder,
         Math.Max(UsualBatch, Math.Min(UsualEffort / job.Options.Precision, job.Options.MaxRuns) / States));
 
     /// <summary>Whether the exact values cost so little that the dense engine may add them.</summary>
@@ -114,7 +113,7 @@ internal sealed class TrajectoryPlan
 
         double step = Weights.Apply(Weights.OfStep(last, stride), survival);
         double estimate = Weights.Apply(Weights.OfInfidelity(last, stride), survival);
-        bool isHopeless = survival[1] < survival[0] / 2;
-        return !isHopeless && (strata.IsExact || Math.Abs(step) > job.Options.Precision / 4 * Math.Abs(estimate));
+        return !Estimator.IsHopeless(survival[0], survival[1])
+            && (strata.IsExact || Math.Abs(step) > job.Options.Precision / 4 * Math.Abs(estimate));
     }
 }

@@ -17,7 +17,6 @@ internal sealed class TrajectoryProtocol : Protocol
 
     // An error bar that no estimate needs to get below.
     private const double LeastError = 1e-12;
-    private const double ToleratedMiss = 0.1;
 
     private readonly PointJob job;
     private readonly TrajectoryPlan plan;
@@ -106,7 +105,7 @@ internal sealed class TrajectoryProtocol : Protocol
 
     private static string? FirstOrderWarning(OrderEstimate estimate, double? firstOrder) =>
         firstOrder is { } value
-        && Math.Abs(estimate.Infidelity - value) > (ToleratedMiss * value) + (2 * (estimate.StandardError ?? 0))
+        && Math.Abs(estimate.Infidelity - value) > (Miss.Tolerated * value) + (2 * (estimate.StandardError ?? 0))
         && EstimateText.Deviation(estimate.Infidelity, value) is { } off
             ? $"The estimate is {off} {Figures.Decimal(value)}, the noise to first order, which it should converge to. "
                 + "The order is too low for errors of this size, or errors of preparation and readout or replayed "

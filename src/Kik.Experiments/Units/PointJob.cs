@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Kik.Analysis;
 using Kik.Compiler;
 using Kik.Runtime;
 using KikLang;
@@ -35,6 +36,9 @@ internal sealed class PointJob
 
     /// <summary>Null for <c>auto</c>.</summary>
     public int? Order => Options.Order ?? Point.Settings.Order;
+
+    /// <summary>The order to predict costs for.</summary>
+    public int LikelyOrder => Order ?? Estimator.UsualAutomaticOrder;
 
     /// <summary>Null where nothing is sampled.</summary>
     public long? Shots => Options.Shots ?? Point.Settings.Shots;

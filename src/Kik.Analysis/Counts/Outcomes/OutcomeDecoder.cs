@@ -205,7 +205,7 @@ internal sealed class OutcomeDecoder(OutcomeList outcomes, ShotBuilder shots)
 
     private KikException WrongWidth(Refuser refuse, ReadOnlySpan<byte> written, int width, long found) => refuse(
         "wrong-width",
-        $"the outcomes of {shots.Name} need a width of {width}, but {OutcomeKey.Describe(written)} has {found} "
-        + (found == 1 ? "bit" : "bits"),
+        $"the outcomes of {shots.Name} need a width of {width}, but {OutcomeKey.Describe(written)} has "
+        + Figures.Counted(found, "bit"),
         ShotBuilder.WidthHint);
 }

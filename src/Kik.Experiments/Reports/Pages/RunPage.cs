@@ -17,7 +17,7 @@ internal static class RunPage
         foreach (ExperimentResult experiment in result.Experiments)
         {
             page.Answer($"{experiment.Name}: {Answers.Of(experiment)}");
-            page.Warnings(experiment.Warnings());
+            page.Warnings(experiment.WarningLines());
         }
 
         foreach (ExperimentResult experiment in result.Experiments)
