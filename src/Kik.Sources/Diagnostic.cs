@@ -62,9 +62,6 @@ public sealed class Diagnostic
     internal static Diagnostic Warning(string code, SourceSpan span, string message) =>
         new(Severity.Warning, code, span.Source.Path, span, message);
 
-    internal static Diagnostic Warning(string code, string file, string message) =>
-        new(Severity.Warning, code, file, null, message);
-
     internal Diagnostic WithHint(string hint) => new(Severity, Code, File, Span, Message, hint, Labels);
 
     internal Diagnostic WithLabel(SourceSpan span, string text) =>

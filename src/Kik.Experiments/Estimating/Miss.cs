@@ -3,14 +3,14 @@ using KikLang;
 
 namespace Kik.Experiments;
 
-/// <summary>The numbers are stored in journals.</summary>
+/// <summary>What can move an estimate away from the exact value.</summary>
 internal enum MissCause
 {
-    Sampling = 0,
-    Spam = 1,
-    ReplayedGates = 2,
-    LowOrder = 3,
-    StrongNoise = 4,
+    Sampling,
+    Spam,
+    ReplayedGates,
+    LowOrder,
+    StrongNoise,
 }
 
 /// <summary>

@@ -31,18 +31,6 @@ internal static class MagnusTerms
     public static double[] Chi(Circuit target, Circuit targetInverse, int qubitCount, RunContext context) =>
         Dyson(target.Then(targetInverse), ~TermKinds.Drive, 1, qubitCount, context)[0];
 
-    /// <summary>⟨A⟩ = r · A r / 2^n for the pure state with Pauli coefficients r.</summary>
-    public static double Expectation(ReadOnlySpan<double> matrix, ReadOnlySpan<double> coefficients)
-    {
-        (int side, double sum) = (coefficients.Length, 0);
-        for (int row = 0; row < side; row++)
-        {
-            sum += coefficients[row] * RealMatrix.Dot(matrix.Slice(row * side, side), coefficients);
-        }
-
-        return sum / Math.Sqrt(side);
-    }
-
     // D_1 … D_order, where the circuit with the errors scaled by x is U (1 + x D_1 + x² D_2 + …).
     private static double[][] Dyson(Circuit circuit, TermKinds errors, int order, int qubitCount, RunContext context)
     {

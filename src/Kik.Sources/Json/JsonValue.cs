@@ -39,9 +39,6 @@ internal sealed class JsonValue(JsonSource source, int start, int end)
 
     public bool IsNull => Kind == JsonValueKind.Null;
 
-    /// <summary>The place. Finding it scans the file, so ask only when a diagnostic needs it.</summary>
-    public SourceSpan Span => source.Span(start, end);
-
     public IEnumerable<JsonValue> Items => IsList ? Children() : throw Mismatch("a list");
 
     /// <summary>An object's keys and values in the order written, repeated keys included.</summary>

@@ -57,8 +57,8 @@ let private firstOrderTests = [
             let state = evolve (start.Ideal()) (Propagators()) (ground 3)
             let omega = MagnusTerms.Omega1(target, 3, RunContext())
 
-            let expected =
-                -MagnusTerms.Expectation(ReadOnlySpan omega, ReadOnlySpan(state.ToArray()))
+            // ⟨A⟩ = r · A r / 2^n, for the pure state with Pauli coefficients r.
+            let expected = -state.DotProduct(square omega * state) / 8.0
 
             Close.number 1e-10 (firstOrder 3 start target) expected "value")
 
