@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using KikLang;
 
 namespace Kik.Sources;
@@ -6,6 +7,9 @@ namespace Kik.Sources;
 /// <summary>The one renderer of diagnostics.</summary>
 internal static class DiagnosticText
 {
+    /// <summary>How much of a user's text a message quotes.</summary>
+    public const int LongestQuote = 40;
+
     // Minified JSON and generated circuits have lines of megabytes.
     private const int LongestExcerpt = 110;
 
@@ -36,6 +40,11 @@ internal static class DiagnosticText
     /// <summary>Keeps a user's text from moving the cursor or recolouring the terminal.</summary>
     public static string WithoutControls(string text) =>
         text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)) : text;
+
+    /// <summary>A user's text in backticks, cut short where it is long.</summary>
+    public static string Quoted(ReadOnlySpan<byte> utf8) => utf8.Length > LongestQuote
+        ? $"`{Encoding.UTF8.GetString(utf8[..LongestQuote])}…`"
+        : $"`{Encoding.UTF8.GetString(utf8)}`";
 
     private static string Place(SourceSpan span)
     {

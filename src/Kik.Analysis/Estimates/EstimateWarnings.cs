@@ -8,9 +8,8 @@ internal sealed class EstimateWarnings(
     SurvivalData data, int stride, OrderEstimate estimate, bool converged, bool isAutomatic)
 {
     private const double RoundingOfSurvival = 1e-14;
-    private const double Negligible = 1e-10;
+    private const double Negligible = Estimator.Negligible;
     private const double LowSurvival = 0.9;
-    private const double StrongNoise = 0.1;
     private const double LargeStep = 0.05;
     private const int FewStates = 20;
 
@@ -91,9 +90,9 @@ internal sealed class EstimateWarnings(
         }
 
         // A stride makes the series converge later, but adds nothing to the bias of the value that it converges to.
-        return (estimate.Interval?.Low ?? estimate.Infidelity) / First > StrongNoise
+        return (estimate.Interval?.Low ?? estimate.Infidelity) / First > Estimator.StrongNoise
             ? "The noise is too strong for the method, which holds to first order in it: above an infidelity of "
-                + $"{Figures.Decimal(StrongNoise, 1)} the estimate is too high by about 8% or more. "
+                + $"{Figures.Decimal(Estimator.StrongNoise, 1)} the estimate is too high by about 8% or more. "
                 + $"The resummed value, {Figures.Decimal(estimate.Resummed.Value)}, is nearer. Measure a shorter part "
                 + "of the circuit."
             : null;

@@ -25,6 +25,12 @@ internal static class Estimator
     /// <summary>What <c>auto</c> usually comes to, for predictions of cost.</summary>
     public const int UsualAutomaticOrder = 4;
 
+    /// <summary>An infidelity that cannot be told from rounding.</summary>
+    public const double Negligible = 1e-10;
+
+    /// <summary>The infidelity past which first order in the noise calls for a warning.</summary>
+    public const double StrongNoise = 0.1;
+
     private const double StandardErrorsInStep = 3;
     private const double ShareInStep = 1e-3;
     private const double SigmaInStep = 1e-7;

@@ -15,9 +15,7 @@ internal static class Flags
 
     /// <summary>A whole number within limits. It may be written as <c>1e6</c>.</summary>
     public static Option<long?> Whole(string name, long least, long most, string description) => Parsed(
-        name, "N", description, $"a whole number from {least} to {most}",
-        text => decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
-            && decimal.IsInteger(number) && number >= least && number <= most ? (long)number : (long?)null);
+        name, "N", description, $"a whole number from {least} to {most}", text => Integer(text, least, most));
 
     /// <summary>A share between 0 and 1, written as <c>5%</c> or <c>0.05</c>.</summary>
     public static Option<double?> Share(string name, string helpName, string description) => Parsed<double>(
@@ -45,6 +43,10 @@ internal static class Flags
         return Parsed(name, words, description, $"one of {words}", text =>
             choices.Where(choice => choice.Word == text).Select(choice => (T?)choice.Value).FirstOrDefault());
     }
+
+    public static long? Integer(string text, long least, long most) =>
+        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
+        && decimal.IsInteger(number) && number >= least && number <= most ? (long)number : null;
 
     public static double? Real(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;

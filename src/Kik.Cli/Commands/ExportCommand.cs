@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Kik.Sources;
 using KikLang;
 
@@ -101,9 +100,8 @@ internal sealed class ExportCommand : Verb
     private static long[] ShotCounts(string list) =>
     [
         .. list.Split(',', StringSplitOptions.TrimEntries).Select(text =>
-            decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal count)
-            && decimal.IsInteger(count) && count is >= 1 and <= Limits.Shots && text[0] != '0'
-                ? (long)count
+            Flags.Integer(text, 1, Limits.Shots) is { } count && text[0] != '0'
+                ? count
                 : throw new UsageException(
                     $"--shots needs a whole number from 1 to {Limits.Shots}, or one for each k as in "
                     + $"`1200,9000,2500`, but got `{list}`.")),

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Kik.Analysis;
 using Kik.Experiments;
 using Kik.Runtime;
 using Kik.Sources;
@@ -13,7 +14,6 @@ public sealed class Budget
 {
     private const string IdleName = "(idle)";
     private const int LongestStatement = 60;
-    private const double StrongNoise = 0.1;
 
     internal Budget(PointJob job, IEnumerable<NoiseShare> shares)
     {
@@ -38,7 +38,8 @@ public sealed class Budget
         ByGate = Split(term => term.Gate ?? IdleName);
         ByQubit = Split(term => term.Qubits.Count == 0 ? "(none)" : string.Join(", ", term.Qubits));
         ByChannel = Split(term => term.Channel);
-        Warnings = [.. job.Point.Warnings, .. FirstOrder > StrongNoise ? [StrongNoiseWarning()] : (string[])[]];
+        Warnings =
+            [.. job.Point.Warnings, .. FirstOrder > Estimator.StrongNoise ? [StrongNoiseWarning()] : (string[])[]];
 
         BudgetPart[] Split(Func<BudgetTerm, string> name, bool withStatement = false) =>
         [

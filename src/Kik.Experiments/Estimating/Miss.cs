@@ -1,3 +1,4 @@
+using Kik.Analysis;
 using Kik.Sources;
 using KikLang;
 
@@ -22,9 +23,6 @@ internal enum MissCause
 /// <param name="WithPulseInverse">With the true pulse inverse too.</param>
 internal sealed record Miss(double Unsampled, double WithoutSpam, double WithPulseInverse)
 {
-    /// <summary>An infidelity that cannot be told from rounding.</summary>
-    public const double Negligible = 1e-10;
-
     /// <summary>The share by which an estimate may be off without a warning.</summary>
     public const double Tolerated = 0.1;
 
@@ -33,7 +31,7 @@ internal sealed record Miss(double Unsampled, double WithoutSpam, double WithPul
     /// <summary>Whether the estimate is far enough from the exact value to need explaining.</summary>
     public static bool Occurs(OrderEstimate estimate, ExactValues exact) =>
         Math.Abs(estimate.Infidelity - exact.Incoherent)
-        > Math.Max(Tolerated * exact.Incoherent, 100 * Negligible) + estimate.ErrorBound;
+        > Math.Max(Tolerated * exact.Incoherent, 100 * Estimator.Negligible) + estimate.ErrorBound;
 
     public static Miss ReadFrom(BinaryReader reader) =>
         new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
@@ -49,7 +47,7 @@ internal sealed record Miss(double Unsampled, double WithoutSpam, double WithPul
     public (MissCause[] Causes, string Warning) Explain(OrderEstimate estimate, ExactValues exact)
     {
         // Without -⟨Ω1⟩, a single exponential decay is the best guess of it.
-        double firstOrder = exact.FirstOrder ?? -Math.Log(Math.Max(1 - exact.Incoherent, Negligible));
+        double firstOrder = exact.FirstOrder ?? -Math.Log(Math.Max(1 - exact.Incoherent, Estimator.Negligible));
         (MissCause Cause, double Shift)[] steps =
         [
             (MissCause.Sampling, estimate.Infidelity - Unsampled),

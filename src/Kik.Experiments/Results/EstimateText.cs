@@ -1,3 +1,4 @@
+using Kik.Analysis;
 using Kik.Sources;
 using KikLang;
 
@@ -45,7 +46,7 @@ internal static class EstimateText
             : "\nexact, coherent, total: the model's true error from noise, from miscalibration, and from both.");
 
     /// <summary>How far the estimate lies from the exact value, such as "2.3% above"; null where that is 0.</summary>
-    public static string? Deviation(double estimate, double exact) => exact < Miss.Negligible
+    public static string? Deviation(double estimate, double exact) => exact < Estimator.Negligible
         ? null
         : Math.Abs((estimate / exact) - 1) < 1e-4 ? "within 0.01% of"
         : $"{Figures.Percent(Math.Abs((estimate / exact) - 1))} {(estimate >= exact ? "above" : "below")}";
@@ -95,8 +96,8 @@ internal static class EstimateText
             ? ""
             : ": " + string.Join(", ", point.MissCauses.Select(cause => cause.Name()));
         double coherent = exact.Total - exact.Incoherent;
-        string share = exact.Total < Miss.Negligible ? ""
-            : coherent < -Miss.Negligible ? "the coherent errors happen to undo some of the noise"
+        string share = exact.Total < Estimator.Negligible ? ""
+            : coherent < -Estimator.Negligible ? "the coherent errors happen to undo some of the noise"
             : $"{Figures.Percent(coherent / exact.Total)} of the total";
         List<string[]> rows =
         [

@@ -78,14 +78,6 @@ internal sealed class JsonSource
         return Diagnostic.Error(code, Path, $"{message} (line {line}, column {column})");
     }
 
-    public SourceSpan Span(int start, int end)
-    {
-        (int number, int column) = Locate(start);
-        SourceSpan line = text.Value.Line(number);
-        int from = Math.Min(line.Start + column - 1, line.End);
-        return line with { Start = from, End = Math.Min(line.End, from + (end - start)) };
-    }
-
     /// <summary>The value or key that follows an offset; null where its container closes first.</summary>
     public JsonValue? Next(int offset)
     {
@@ -240,5 +232,13 @@ internal sealed class JsonSource
         ReadOnlySpan<byte> before = Utf8Bytes.Span[..offset];
         int lineEnds = before.Count((byte)'\n') + before.Count((byte)'\r') - before.Count("\r\n"u8);
         return (lineEnds + 1, Encoding.UTF8.GetCharCount(before[(before.LastIndexOfAny("\r\n"u8) + 1)..]) + 1);
+    }
+
+    private SourceSpan Span(int start, int end)
+    {
+        (int number, int column) = Locate(start);
+        SourceSpan line = text.Value.Line(number);
+        int from = Math.Min(line.Start + column - 1, line.End);
+        return line with { Start = from, End = Math.Min(line.End, from + (end - start)) };
     }
 }

@@ -10,8 +10,6 @@ namespace Kik.Sources;
 /// </summary>
 internal sealed class JsonValue(JsonSource source, int start, int end)
 {
-    private const int LongestQuote = 40;
-
     public JsonSource Source => source;
 
     /// <summary>The value as written, a string with its quotes and escapes.</summary>
@@ -84,8 +82,7 @@ internal sealed class JsonValue(JsonSource source, int start, int end)
         JsonValueKind.Object => "an object",
         JsonValueKind.Array => "a list",
         JsonValueKind.Null => "no value",
-        _ when Raw.Length > LongestQuote => $"`{Encoding.UTF8.GetString(Raw[..LongestQuote])}…`",
-        _ => $"`{Encoding.UTF8.GetString(Raw)}`",
+        _ => DiagnosticText.Quoted(Raw),
     };
 
     private int End => end;

@@ -7,8 +7,6 @@ namespace Kik.Sources;
 /// <param name="IsStoredNumber">A workbook holds it as a number, so it has a decimal point and no grouping.</param>
 internal readonly record struct Cell(SourceSpan Span, bool IsStoredNumber = false)
 {
-    private const int LongestQuote = 40;
-
     public ReadOnlySpan<char> Characters => Span.Source.Plain.AsSpan(Span.Start, Span.End - Span.Start);
 
     public string Text => Characters.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
@@ -19,7 +17,7 @@ internal readonly record struct Cell(SourceSpan Span, bool IsStoredNumber = fals
     public string Description => Characters.Length switch
     {
         0 => "an empty cell",
-        > LongestQuote => $"`{Characters[..LongestQuote]}…`",
+        > DiagnosticText.LongestQuote => $"`{Characters[..DiagnosticText.LongestQuote]}…`",
         _ => $"`{Text}`",
     };
 

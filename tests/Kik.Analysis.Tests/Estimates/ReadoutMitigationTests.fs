@@ -19,12 +19,6 @@ let private table width (rows: (uint64 list * int64) list) =
 let private known (detectors: Detector list) =
     ReadoutMitigation.Known(Array.ofList detectors, qubitName, place)
 
-let private refusal (action: unit -> ReadoutMitigation) =
-    try
-        failtest $"taken, with gain {(action ()).Gain}"
-    with :? KikException as refused ->
-        refused.Diagnostics[0]
-
 let private counts = [ 700L; 60L; 50L; 20L; 90L; 30L; 10L; 40L ]
 
 let private threeQubits =
@@ -103,7 +97,7 @@ let tests =
 
         test "a detector that says nothing is refused by its qubit" {
             let found =
-                refusal (fun () -> known [ Detector(0.01, 0.02); Detector(1.0, 0.0); Detector(0.49, 0.5) ])
+                Inputs.refusal (fun () -> known [ Detector(0.01, 0.02); Detector(1.0, 0.0); Detector(0.49, 0.5) ])
 
             Expect.equal found.Code "singular-readout" "code"
             mentions "q[1], with P(1|0) = 1.00" [ found.Message ]
@@ -115,13 +109,15 @@ let tests =
             let circuit wrong = CalibrationCircuit(100L, [ wrong ])
 
             let found =
-                refusal (fun () -> ReadoutMitigation.Calibrated(circuit 44L, circuit 45L, qubitName, place))
+                Inputs.refusal (fun () -> ReadoutMitigation.Calibrated(circuit 44L, circuit 45L, qubitName, place))
 
             mentions "more shots" [ nonNull found.Hint ]
         }
 
         test "a gain that would overflow is refused" {
-            let found = refusal (fun () -> known (List.replicate 10000 (Detector(0.2, 0.2))))
+            let found =
+                Inputs.refusal (fun () -> known (List.replicate 10000 (Detector(0.2, 0.2))))
+
             Expect.equal found.Code "readout-too-noisy" "code"
         }
     ]

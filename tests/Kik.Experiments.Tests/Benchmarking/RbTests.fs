@@ -91,7 +91,7 @@ let tests =
                 "rb-too-long", "qubits a\nrb b { lengths = [1000000]; samples = 100000 }"
             ] do
             test $"""check and run refuse `{text.Split('\n')[1]}` as {code}""" {
-                Expect.equal (refusalOf (fun () -> benchmarkOf text)).Code code "run"
+                Expect.equal (Inputs.refusal (fun () -> benchmarkOf text)).Code code "run"
                 Expect.sequenceEqual (KikProgram.Check text |> Seq.map _.Code) [ code ] "check"
             }
     ]

@@ -28,11 +28,7 @@ let private expectParts (parts: BudgetPart seq) (expected: (string * float * flo
     Close.numbers 1e-14 [ for part in parts -> part.InGates ] [ for _, inGates, _ in expected -> inGates ] "in gates"
     Close.numbers 1e-14 [ for part in parts -> part.Idle ] [ for _, _, idle in expected -> idle ] "idle"
 
-let private codeOf (action: unit -> BudgetResult) =
-    try
-        failtest $"it was not refused: {action ()}"
-    with :? KikException as refusal ->
-        refusal.Diagnostics[0].Code
+let private codeOf (action: unit -> BudgetResult) = (Inputs.refusal action).Code
 
 [<Tests>]
 let tests =

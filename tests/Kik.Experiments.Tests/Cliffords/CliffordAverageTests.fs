@@ -132,7 +132,7 @@ let tests =
 
         test "a register too wide to draw on is refused" {
             Expect.equal
-                (refusalOf (fun () -> estimateOf (dephasing 5000 "prepare = cliffords(3)"))).Code
+                (Inputs.refusal (fun () -> estimateOf (dephasing 5000 "prepare = cliffords(3)"))).Code
                 "clifford-too-wide"
                 "code"
         }

@@ -1,7 +1,6 @@
 /// Small programs for the tests of Cliffords, benchmarks and plans.
 module Kik.Experiments.Tests.Scripts
 
-open Expecto
 open Kik.Experiments
 open KikLang
 
@@ -12,12 +11,6 @@ let resultOf (options: RunOptions) (text: string) = (KikProgram.Compile text).Ru
 
 let estimateOf (text: string) =
     (resultOf (RunOptions()) text).Estimates[0]
-
-let refusalOf (action: unit -> 'Result) =
-    try
-        failtest $"taken, giving {action ()}"
-    with :? KikException as refused ->
-        refused.Diagnostics[0]
 
 /// Gates that take different times on different qubits, under crosstalk, so that their timing matters.
 let uneven =

@@ -100,6 +100,6 @@ let tests =
         }
 
         test "a program with only an rb is refused" {
-            Expect.equal (refusalOf (fun () -> planOf "qubits a\nrb b { }" 0.05)).Code "no-estimate" "code"
+            Expect.equal (Inputs.refusal (fun () -> planOf "qubits a\nrb b { }" 0.05)).Code "no-estimate" "code"
         }
     ]

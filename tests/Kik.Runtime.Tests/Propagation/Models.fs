@@ -134,10 +134,3 @@ let internal anyCircuit (qubitCount: int) (widest: int) (noise: float) (length: 
     }
     |> Gen.listOfLength length
     |> Gen.map circuit
-
-let internal refusal (action: unit -> unit) : KikLang.Diagnostic =
-    try
-        action ()
-        Expecto.Tests.failtest "it was not refused"
-    with :? KikLang.KikException as error ->
-        error.Diagnostics[0]

@@ -90,7 +90,7 @@ let private heightAfter (amplitude: Signal) =
     Propagators().Transfer(timed 1 1.0 [ drive amplitude "X" ]).[15]
 
 let private codeOf terms =
-    (refusal (fun () -> Propagators().Transfer(timed 1 1.0 terms) |> ignore)).Code
+    (Inputs.refusal (fun () -> Propagators().Transfer(timed 1 1.0 terms))).Code
 
 [<Tests>]
 let tests =

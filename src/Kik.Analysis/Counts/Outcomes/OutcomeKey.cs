@@ -32,7 +32,6 @@ internal enum KeyForm
 internal readonly ref struct OutcomeKey(KeyForm form, ReadOnlySpan<byte> digits)
 {
     private const int LongestKey = 16 * Limits.Qubits;
-    private const int LongestQuote = 40;
 
     private static readonly SearchValues<byte> HexDigits = SearchValues.Create("0123456789abcdefABCDEF"u8);
     private static readonly SearchValues<byte> NumberMarks = SearchValues.Create("0123456789.,eE+"u8);
@@ -74,9 +73,7 @@ internal readonly ref struct OutcomeKey(KeyForm form, ReadOnlySpan<byte> digits)
         return written.Length > LongestKey ? default : ParseDecorated(Encoding.UTF8.GetString(written));
     }
 
-    public static string Describe(ReadOnlySpan<byte> written) => written.Length > LongestQuote
-        ? $"`{Encoding.UTF8.GetString(written[..LongestQuote])}…`"
-        : $"`{Encoding.UTF8.GetString(written)}`";
+    public static string Describe(ReadOnlySpan<byte> written) => DiagnosticText.Quoted(written);
 
     /// <summary>Writes a number's binary digits, the highest first. False where they do not fit.</summary>
     public static bool TryWriteBinary(BigInteger value, Span<byte> digits)
