@@ -10,8 +10,8 @@ internal sealed record DenseOptions
 
     public KernelSet Kernels { get; init; } = KernelSet.Widest;
 
-    /// <summary>The positions of a tile, which should fit one core's cache. At least three more than a run's.</summary>
-    public int TilePositions { get; init; } = 8;
+    /// <summary>The positions of a tile: a run's and three or more. Two tiles should fit one core's cache.</summary>
+    public int TilePositions { get; init; } = 7;
 
     /// <summary>The lowest positions, which every tile has so that memory is read in runs: 2 or more.</summary>
     public int RunPositions { get; init; } = 3;
