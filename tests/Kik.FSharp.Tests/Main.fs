@@ -1,7 +1,8 @@
 module Kik.FSharp.Tests.Main
 
-let assembly () =
-    System.Reflection.Assembly.GetExecutingAssembly()
+type private Marker = class end
+
+let assembly () = typeof<Marker>.Assembly
 
 [<EntryPoint>]
 let main arguments =

@@ -12,7 +12,11 @@ let run (assemblies: Assembly list) (arguments: string array) =
         TestPrinters.defaultPrinter
         |> TestPrinters.withSummary (fun _ summary -> async { finished.Value <- Some summary })
 
-    let tests = TestList(assemblies |> List.choose testFromAssembly, Normal)
+    let testsOf (assembly: Assembly) =
+        testFromAssembly assembly
+        |> Option.defaultWith (fun () -> failwith $"{assembly.FullName} holds no tests")
+
+    let tests = TestList(List.map testsOf assemblies, Normal)
     let exitCode = runTestsWithCLIArgs [ Printer printer; No_Spinner ] arguments tests
 
     match finished.Value with
