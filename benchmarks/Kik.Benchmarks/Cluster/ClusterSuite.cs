@@ -2,9 +2,9 @@ namespace Kik.Benchmarks;
 
 internal sealed class ClusterSuite : ISuite
 {
-    private const int LargePoints = 200;
+    private const int LargePoints = 100;
     private const int TinyPoints = 5000;
-    private const int Pairs = 5;
+    private const int Pairs = 3;
 
     public string Name => "cluster";
 
@@ -12,11 +12,11 @@ internal sealed class ClusterSuite : ISuite
 
     public IEnumerable<Row> Run(Bench bench)
     {
-        string[] large = Sweep(bench, qubits: 10, LargePoints);
+        string[] large = Sweep(bench, qubits: 11, LargePoints);
         Finished one = Ranks(bench, 1).With(large).Median(3), two = Ranks(bench, 2).With(large).Median(3);
         yield return one.Output == two.Output
             ? new Row(
-                $"{LargePoints} points of 10-qubit GHZ, two ranks of one thread", Figure.Seconds(two.Seconds),
+                $"{LargePoints} points of 11-qubit GHZ, two ranks of one thread", Figure.Seconds(two.Seconds),
                 Figure.Seconds(one.Seconds).For("one rank"), Target: 1.8)
             : throw new BenchmarkException("one and two ranks gave different results");
 
@@ -31,7 +31,7 @@ internal sealed class ClusterSuite : ISuite
 
         // Rank 0 compiles, concludes and records every point, whoever runs it. Tiny units bound that from above.
         string[] tiny = Sweep(bench, qubits: 2, TinyPoints);
-        yield return new Row("a 10-qubit unit", Figure.Seconds(one.Seconds / LargePoints));
+        yield return new Row("an 11-qubit unit", Figure.Seconds(one.Seconds / LargePoints));
         yield return new Row(
             "a 2-qubit unit with all that rank 0 does for it, journal included",
             Figure.Seconds(Journalled(bench, tiny) / TinyPoints));

@@ -15,7 +15,7 @@ internal sealed class ThreadSuite : ISuite
 
     public string Name => "dense-threads";
 
-    public string Summary => "two threads against one, as a whole process";
+    public string Summary => "two threads against one";
 
     public IEnumerable<Row> Run(Bench bench)
     {
@@ -33,8 +33,18 @@ internal sealed class ThreadSuite : ISuite
         {
             (Finished one, Finished two) = (work.AsProcess(bench, 1).Median(), work.AsProcess(bench, 2).Median());
             yield return one.Output == two.Output
-                ? new Row(work.Name, Figure.Seconds(two.Seconds), Figure.Seconds(one.Seconds).For("one thread"), 1.8)
+                ? Compare($"{work.Name}, as a whole process", two.Seconds, one.Seconds)
                 : throw new BenchmarkException($"the result of {work.Name} depends on the number of threads");
+            yield return Compare("the same in process", InProcess(work, threads: 2), InProcess(work, threads: 1));
         }
+    }
+
+    private static Row Compare(string work, double two, double one) =>
+        new(work, Figure.Seconds(two), Figure.Seconds(one).For("one thread"), Target: 1.8);
+
+    private static double InProcess(Workload work, int threads)
+    {
+        Func<KikLang.RunResult> run = work.InProcess(threads);
+        return Timing.Seconds(() => run());
     }
 }

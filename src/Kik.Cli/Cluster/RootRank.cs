@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Kik.Experiments;
 using KikLang;
 
@@ -6,7 +7,16 @@ namespace Kik.Cli;
 /// <summary>Rank 0: it keeps the schedule and the journal, feeds the other ranks, and runs units itself.</summary>
 internal sealed class RootRank(MpiWorld world)
 {
+    private const int LongestPauseMilliseconds = 8;
+
+    // Far from the end a worker gets a unit ahead for each thread, so that it never waits for an answer.
+    private const int RoundsBeforeEnd = 6;
+
     private readonly Queue<int> freeSlots = new();
+    private readonly Queue<int> spareSlots = new();
+    private readonly int[] slotsOf = new int[world.Size];
+    private readonly int[] unitsAt = new int[world.Size];
+    private readonly Stopwatch sinceMessage = Stopwatch.StartNew();
 
     public RunResult Run(Func<Job> compile)
     {
@@ -59,22 +69,30 @@ internal sealed class RootRank(MpiWorld world)
             .SelectMany(worker => Enumerable.Range(0, worker.Slots).Select(slot => (worker.Rank, slot)))
             .OrderBy(each => each.slot))
         {
+            slotsOf[rank]++;
             freeSlots.Enqueue(rank);
+            spareSlots.Enqueue(rank);
         }
     }
 
     private void Feed(Schedule schedule, Task own)
     {
+        int plenty = RoundsBeforeEnd * slotsOf.Sum();
+        int left = 0;
         while (!schedule.IsDone && !own.IsFaulted)
         {
-            while (freeSlots.Count > 0 && schedule.TryTake(CancellationToken.None, out Assignment? assignment))
+            while ((freeSlots.Count > 0 || (spareSlots.Count > 0 && left > plenty))
+                && schedule.TryTake(CancellationToken.None, out Assignment? assignment))
             {
-                world.Send(freeSlots.Dequeue(), new Message.Work(assignment.Unit, assignment.Rivals).ToBytes());
+                int worker = (freeSlots.Count > 0 ? freeSlots : spareSlots).Dequeue();
+                left = assignment.Rivals;
+                unitsAt[worker]++;
+                world.Send(worker, new Message.Work(assignment.Unit, assignment.Rivals).ToBytes());
             }
 
             if (Receive() is (var rank, Message.Finished finished))
             {
-                freeSlots.Enqueue(rank);
+                (unitsAt[rank]-- > slotsOf[rank] ? spareSlots : freeSlots).Enqueue(rank);
                 schedule.Finish(finished.Unit);
             }
         }
@@ -90,10 +108,12 @@ internal sealed class RootRank(MpiWorld world)
     {
         if (world.TryReceive() is var (rank, bytes))
         {
+            sinceMessage.Restart();
             return (rank, Message.FromBytes(bytes));
         }
 
-        Thread.Sleep(1);
+        // Each look interrupts this rank's own unit, so look less often the longer units take.
+        Thread.Sleep((int)Math.Clamp(sinceMessage.ElapsedMilliseconds, 1, LongestPauseMilliseconds));
         return null;
     }
 

@@ -9,6 +9,9 @@ internal sealed class WorkerRank(MpiWorld world)
 {
     private const int Root = 0;
 
+    // While every thread has work, a message can wait until a unit ends.
+    private const int BusyPauseMilliseconds = 100;
+
     public void Serve(Func<Job> compile)
     {
         using BlockingCollection<Message.Work> inbox = [];
@@ -17,15 +20,18 @@ internal sealed class WorkerRank(MpiWorld world)
         Task work = Task.Factory.StartNew(
             () => Work(compile, inbox, outbox, stop.Token), stop.Token, TaskCreationOptions.LongRunning,
             TaskScheduler.Default);
+        int freeThreads = 0;
         for (Message? order = null; order is not Message.Stop;)
         {
             order = world.TryReceive() is var (_, bytes) ? Message.FromBytes(bytes) : null;
             if (order is Message.Work unit)
             {
+                freeThreads--;
                 inbox.Add(unit);
             }
-            else if (outbox.TryTake(out Message? reply, millisecondsTimeout: 1))
+            else if (outbox.TryTake(out Message? reply, freeThreads > 0 ? 1 : BusyPauseMilliseconds))
             {
+                freeThreads += reply is Message.Hello hello ? hello.Slots : 1;
                 world.Send(Root, reply.ToBytes());
             }
         }

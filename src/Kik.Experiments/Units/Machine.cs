@@ -25,7 +25,13 @@ internal sealed class Machine(RunContext whole)
         try
         {
             cancellation.ThrowIfCancellationRequested();
-            RunContext share = whole with { Threads = threads, Progress = progress, Cancellation = cancellation };
+            RunContext share = whole with
+            {
+                Threads = threads,
+                Progress = progress,
+                Cancellation = cancellation,
+                Propagators = new Propagators(lasting: whole.Propagators),
+            };
             return new FinishedUnit(unit, protocol.Run(unit.Index, share));
         }
         catch (EngineLimitException beyond)

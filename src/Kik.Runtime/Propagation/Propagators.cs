@@ -7,7 +7,11 @@ namespace Kik.Runtime;
 /// What each distinct generator does, computed once. Thread-safe. The arrays are shared and must not be written to.
 /// Every method throws <see cref="KikLang.KikException"/> at a term that is not finite, too fast or too strong.
 /// </summary>
-internal sealed class Propagators
+/// <param name="lasting">
+/// A cache that outlives this one, and takes the generators that are dear to solve. Keeping the cheap ones there too
+/// would cost the collector more than solving them again.
+/// </param>
+internal sealed class Propagators(Propagators? lasting)
 {
     public const int WidestTransfer = 5;
     public const int WidestUnitary = 8;
@@ -24,6 +28,11 @@ internal sealed class Propagators
     private readonly ConcurrentDictionary<(Signal Shape, double Duration), ResolvedSignal> signals = new();
     private long bytes;
 
+    public Propagators()
+        : this(lasting: null)
+    {
+    }
+
     /// <summary>
     /// The row-major matrix that maps Pauli coefficients r_P = Tr(P ρ) across the step. Base-4 digit j of an index is
     /// the <see cref="Pauli"/> on the generator's qubit j.
@@ -31,24 +40,29 @@ internal sealed class Propagators
     public double[] Transfer(Generator generator, CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(generator.Width, WidestTransfer);
-        Entry entry = EntryOf(generator);
-        return entry.Transfer ??= Solve(MatrixFlow.OfCoefficients(entry.Resolved), cancellation);
+        Propagators owner = OwnerOf(generator);
+        Entry entry = owner.EntryOf(generator);
+        return entry.Transfer ??= owner.Solve(MatrixFlow.OfCoefficients(entry.Resolved), cancellation);
     }
 
     /// <summary>The row-major unitary of all Hamiltonian terms. Bit j of an index is the generator's qubit j.</summary>
     public Complex[] Unitary(Generator generator, CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(generator.Width, WidestUnitary);
-        Entry entry = EntryOf(generator);
-        return entry.Unitary ??=
-            MatrixFlow.ToComplex(Solve(MatrixFlow.OfAmplitudes(entry.Resolved), cancellation), 2 << generator.Width);
+        Propagators owner = OwnerOf(generator);
+        Entry entry = owner.EntryOf(generator);
+        return entry.Unitary ??= MatrixFlow.ToComplex(
+            owner.Solve(MatrixFlow.OfAmplitudes(entry.Resolved), cancellation), 2 << generator.Width);
     }
 
     /// <summary>
     /// For acting without a matrix, at any width. Its terms line up with the generator's, but their kinds and origins
     /// may be another's.
     /// </summary>
-    public ResolvedGenerator Resolved(Generator generator) => EntryOf(generator).Resolved;
+    public ResolvedGenerator Resolved(Generator generator) => OwnerOf(generator).EntryOf(generator).Resolved;
+
+    private Propagators OwnerOf(Generator generator) =>
+        lasting is not null && (generator.DependsOnTime || generator.Width > 2) ? lasting : this;
 
     private double[] Solve(MatrixFlow flow, CancellationToken cancellation)
     {
