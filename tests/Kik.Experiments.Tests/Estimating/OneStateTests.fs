@@ -53,10 +53,10 @@ let tests =
             Expect.isEmpty result.Warnings "warnings"
         }
 
-        for readout, expected in [ "raw", 0.0093; "mitigated", 0.01 ] do
-            test $"has intervals that cover the infinite-shot value 93 to 97 times in 100, with {readout} readout" {
+        for readout, order, expected in [ "raw", "3", 0.0093; "mitigated", "3", 0.01; "raw", "auto", 0.0093 ] do
+            test $"has intervals that cover the true value 93 to 97 times in 100: {readout}, order {order}" {
                 let settings =
-                    $"order = 3; shots = 4000; readout = {readout}; sweep repetition = 1 .. 2000"
+                    $"order = {order}; shots = 4000; readout = {readout}; sweep repetition = 1 .. 2000"
 
                 let points =
                     KikProgram
