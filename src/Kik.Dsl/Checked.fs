@@ -100,7 +100,7 @@ type StandardGate = {
     Parameters: string list
     Qubits: string list
     Summary: string
-    /// As .kik statements. StandardGates.definition gives them checked.
+    /// As .kik statements. StandardDefinitions.get gives them checked.
     Body: string
 } with
 

@@ -35,10 +35,6 @@ let load (files: SourceFiles) (source: SourceText) (options: LoadOptions) : Load
     Checker.requireSound loaded.Program
     loaded
 
-/// A script that names no other file.
-let checkText (text: string) : Program =
-    (load (SourceFiles FileResolver.None) (SourceText("script.kik", text)) (LoadOptions())).Program
-
 let private withInput (name: string) (valueText: string) (loaded: Loaded) : Loaded =
     if loaded.Options.Inputs.GetValueOrDefault(name, "") = valueText then
         loaded

@@ -8,9 +8,6 @@ open Kik.Dsl.Checked
 open Kik.Dsl.Types
 open Kik.Dsl.Checking.Operators
 
-let builtinRow (name: string) : Builtins.Row option =
-    Builtins.all |> List.tryFind (fun row -> row.Name = name)
-
 /// Outside a definition with parameters nothing can lift a rank any more.
 let rec private settled (result: Type) : Type =
     match Type.resolve result with
@@ -78,7 +75,7 @@ let private notAFunction (context: Context) (callee: Side) (value: Value option)
         )
 
     match value with
-    | Some value when (builtinRow name).IsSome ->
+    | Some value when (Builtins.tryFind name).IsSome ->
         error.WithLabel(value.DefinedAt, $"this definition hides the built-in `{name}`").WithHint
             "Give it another name."
     | _ when name = "I" -> error.WithHint "`I` is the identity on all qubits: write it alone."

@@ -48,7 +48,7 @@ let private builtinValue (context: Context) (name: Syntax.Name) : Form * Type =
         invalid
     | Some constant -> constant.Form, constant.Type
     | None ->
-        match Applications.builtinRow name.Text with
+        match Builtins.tryFind name.Text with
         | Some row -> Form.Builtin row.Builtin, Type.Function(row.Signature context.Solver)
         | None ->
             UnknownNames.value context name
@@ -220,7 +220,7 @@ and private application
     : Form * Type =
     let value, row =
         match callee.Form with
-        | Syntax.Form.Name name -> context.TryValue name, Applications.builtinRow name
+        | Syntax.Form.Name name -> context.TryValue name, Builtins.tryFind name
         | _ -> None, None
 
     let called = infer context callee

@@ -20,10 +20,6 @@ let private noun (action: Syntax.Action) : string =
 
 /// The code, message and hint where the action may not stand in the place.
 let private objection (context: Context) (place: Place) (action: Syntax.Action) : (string * string * string) option =
-    let isGate (name: Syntax.Name) =
-        context.Callables.ContainsKey name.Text
-        || (StandardGates.tryFind name.Text).IsSome
-
     match place, action with
     | Place.Body, _
     | _, (Syntax.Action.Let _ | Syntax.Action.For _ | Syntax.Action.If _ | Syntax.Action.Missing _)
@@ -31,7 +27,7 @@ let private objection (context: Context) (place: Place) (action: Syntax.Action) 
     | Place.Device, Syntax.Action.Term((Syntax.Noise | Syntax.StaticError), _)
     | Place.Device, (Syntax.Action.Initial _ | Syntax.Action.Readout _) -> None
     // An unknown name is the better report for `damping(a)` or `nosie …`.
-    | _, Syntax.Action.Call(name, _, _) when not (isGate name) -> None
+    | _, Syntax.Action.Call(name, _, _) when not (UnknownNames.isGate context name.Text) -> None
     | Place.Pulse _, _ ->
         Some(
             "misplaced",

@@ -11,7 +11,7 @@ let private MostCandidates = 2000
 let nearest (name: string) (candidates: string seq) : string option =
     Spelling.Nearest(name, Seq.truncate MostCandidates candidates) |> Option.ofObj
 
-let private isGate (context: Context) (name: string) : bool =
+let isGate (context: Context) (name: string) : bool =
     context.Callables.ContainsKey name || (StandardGates.tryFind name).IsSome
 
 let private builtinNames () : string list =
@@ -65,10 +65,7 @@ let gate (context: Context) (name: Syntax.Name) : unit =
                 context.Callables.Keys
             ]
 
-        let builtin =
-            Builtins.all
-            |> List.tryFind (fun row -> row.Name = name.Text)
-            |> Option.map _.Topic
+        let builtin = Builtins.tryFind name.Text |> Option.map _.Topic
 
         match Habits.gateFor name.Text, Habits.ofOpeningWord name.Text, builtin with
         | Some gate, _, _ -> Some $"It is called `{gate}` here."

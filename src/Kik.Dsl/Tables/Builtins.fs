@@ -203,6 +203,9 @@ let private dissipators: Row list =
 
 let all: Row list = numbers @ lists @ operators @ dissipators
 
+let tryFind (name: string) : Row option =
+    all |> List.tryFind (fun row -> row.Name = name)
+
 let name (builtin: Builtin) : string =
     (all |> List.find (fun row -> row.Builtin = builtin)).Name
 
