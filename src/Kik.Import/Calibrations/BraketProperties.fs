@@ -38,8 +38,8 @@ let private infidelity (fidelity: float option) : float option =
 /// marks a benchmark that failed.
 let private gateError (entries: JsonValue list) : float option =
     entries
-    |> List.filter (fun entry -> not ((kindOf entry).StartsWith "READOUT"))
-    |> List.sortBy (fun entry -> not ((kindOf entry).StartsWith "SIMULTANEOUS"))
+    |> List.filter (fun entry -> not ((kindOf entry).StartsWith("READOUT", System.StringComparison.Ordinal)))
+    |> List.sortBy (fun entry -> not ((kindOf entry).StartsWith("SIMULTANEOUS", System.StringComparison.Ordinal)))
     |> List.choose figure
     |> List.tryFind (fun fidelity -> fidelity <> 0.0 && fidelity <> 0.5)
     |> infidelity
