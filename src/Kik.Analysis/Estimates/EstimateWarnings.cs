@@ -82,7 +82,7 @@ internal sealed class EstimateWarnings(
         }
 
         string remedy = stride > 1 ? "Lower the stride." : "Measure a shorter part of the circuit.";
-        if (data.Values[1] < First / 2 && Fall(0, 1, 2.5))
+        if (Estimator.IsHopeless(First, data.Values[1]) && Fall(0, 1, 2.5))
         {
             return $"The errors are too strong for the method: the survival falls from {Figures.Decimal(First)} to "
                 + $"{Figures.Decimal(data.Values[1])} between the first two circuits, too fast to read its "

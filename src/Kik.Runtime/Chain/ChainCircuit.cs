@@ -33,7 +33,7 @@ internal sealed class ChainCircuit
 
         Flush();
         Stages = stages;
-        Growth = stages.Aggregate(1.0, (product, stage) => product * stage.Growth);
+        Growth = Stage.GrowthOf(stages);
         Weight = stages.Sum(stage => stage.Weight);
         Cuts = stages.Sum(stage => (double)stage.Cuts);
 

@@ -21,7 +21,7 @@ internal sealed class SplitStage : Stage
     {
         (this.splitting, this.stretch, this.order, this.workshop) = (splitting, stretch, order, workshop);
         List<Sweep> sweeps = Router.Route(splitting.Across(stretch, 1), order, workshop);
-        Growth = sweeps.Aggregate(1.0, (product, sweep) => product * sweep.Growth);
+        Growth = GrowthOf(sweeps);
         Weight = 8 * sweeps.Sum(sweep => Math.Sqrt(sweep.Cuts));
         Cuts = 3 * sweeps.Sum(sweep => sweep.Cuts);
         workshop.Reserve(-sweeps.Sum(sweep => sweep.Bytes));
@@ -109,8 +109,7 @@ internal sealed class SplitStage : Stage
     private (PauliChain Chain, double Error) Taken(PauliChain start, int count, bool backwards, double allowance)
     {
         List<Sweep> sweeps = Router.Route(splitting.Across(stretch, count), order, workshop);
-        double cut = allowance / sweeps.Aggregate(1.0, (product, sweep) => product * sweep.Growth)
-            / Math.Max(1, sweeps.Sum(sweep => Math.Sqrt(sweep.Cuts)));
+        double cut = allowance / GrowthOf(sweeps) / Math.Max(1, sweeps.Sum(sweep => Math.Sqrt(sweep.Cuts)));
         (PauliChain chain, double error) = (start.Copy(), 0);
         foreach (Sweep sweep in backwards ? Enumerable.Reverse(sweeps) : sweeps)
         {

@@ -17,6 +17,10 @@ internal abstract class Stage
     /// <summary>About how many times it cuts a bond.</summary>
     public abstract int Cuts { get; }
 
+    /// <summary>The <see cref="Growth"/> of stages that follow each other.</summary>
+    public static double GrowthOf(IEnumerable<Stage> stages) =>
+        stages.Aggregate(1.0, (product, stage) => product * stage.Growth);
+
     /// <summary>Applies the stage to a state, or its adjoint to an observable.</summary>
     public abstract Drift Apply(ref PauliChain chain, bool backwards, double cut);
 }

@@ -20,5 +20,5 @@ internal interface IExactEngine
 }
 
 /// <summary>An engine cannot run a job, or cannot vouch for its result. Another engine may.</summary>
-/// <param name="message">A clause for users, such as "its bonds pass 512 at qubit 7".</param>
+/// <param name="message">A clause for users, such as "its bonds reach 768 at qubit 7".</param>
 internal sealed class EngineLimitException(string message) : Exception(message);

@@ -47,12 +47,12 @@ internal sealed class JsonSource
         MaxDepth = Limits.Nesting + 1,
     };
 
-    /// <summary>Whether the first character, in any encoding, opens an object, a list or a string.</summary>
-    public static bool Opens(ReadOnlySpan<byte> bytes, bool orString = false)
+    /// <summary>Whether the first character, in any encoding, opens an object or a list.</summary>
+    public static bool Opens(ReadOnlySpan<byte> bytes)
     {
         ReadOnlySpan<byte> blanks = [0, 9, 10, 13, 32, 0xA0, 0xC2, 0xEF, 0xBB, 0xBF, 0xFE, 0xFF];
         int first = bytes.IndexOfAnyExcept(blanks);
-        return first >= 0 && (bytes[first] is (byte)'{' or (byte)'[' || (orString && bytes[first] == '"'));
+        return first >= 0 && bytes[first] is (byte)'{' or (byte)'[';
     }
 
     public static JsonSource Read(SourceFiles files, string path, SourceSpan? namedAt = null)

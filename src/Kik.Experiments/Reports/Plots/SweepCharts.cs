@@ -68,13 +68,13 @@ internal sealed class SweepCharts
         }
     }
 
+    public static ExactValues? ExactOf(PointResult point) =>
+        (point as EstimateResult)?.Exact ?? (point as RbPointResult)?.Exact;
+
     private static string KeyOf(PointResult point) => KeyOf(point.Params);
 
     private static string KeyOf(IEnumerable<KeyValuePair<string, object>> values) =>
         ParamText.Of(values.OrderBy(swept => swept.Key, StringComparer.Ordinal));
-
-    public static ExactValues? ExactOf(PointResult point) =>
-        (point as EstimateResult)?.Exact ?? (point as RbPointResult)?.Exact;
 
     private string Others(PointResult point) => KeyOf(point.Params.Where(swept => swept.Key != across));
 
