@@ -38,9 +38,9 @@ let private levelAhead (stream: Stream) : Level =
 let private expr (form: Form) (span: SourceSpan) : Expr = { Form = form; Span = span }
 
 // The operands and operators refer to each other; these two are filled at the end of this file.
-let private operand: Parser<Expr> ref = ref pzero
+let private operand: Parser<Expr> ref = ref absent
 
-let private tails: Parser<Expr -> Form>[] = Array.create 8 pzero
+let private tails: Parser<Expr -> Form>[] = Array.create 8 absent
 
 /// An expression with no operator looser than `lowest`.
 let private climb (lowest: Level) : Parser<Expr> =
@@ -69,7 +69,7 @@ let private above (level: Level) : Parser<Expr> = climb (enum (int level + 1))
 /// Fails silently at another level, so that a message does not list every operator.
 let private operatorAt (level: Level) (operators: (string * 'Operator) list) : Parser<'Operator> =
     let parser = choice [ for text, operator in operators -> joiner text >>% operator ]
-    choosing (fun stream -> if levelAhead stream = level then parser else pzero)
+    choosing (fun stream -> if levelAhead stream = level then parser else absent)
 
 let private chain (level: Level) (operators: (string * Arithmetic) list) : Parser<Expr -> Form> =
     many1 (operatorAt level operators .>>. above level)
@@ -195,7 +195,7 @@ let private conditional: Parser<Expr> =
         .>> joiningWord "else"
 
     let another =
-        choosing (fun stream -> if isWordAhead "if" stream then branch else pzero)
+        choosing (fun stream -> if isWordAhead "if" stream then branch else absent)
 
     pipe2 (many1 another) expression (fun branches otherwise -> Form.If(Array.ofList branches, otherwise))
     |> nested

@@ -105,7 +105,7 @@ let private declaration: Parser<Declaration> =
         | "estimate" -> estimate
         | "rb" -> rb
         | "version" -> misplacedVersion
-        | _ -> pzero <?> "a declaration")
+        | _ -> absent <?> "a declaration")
 
 /// A later version may have any syntax, so nothing else is reported beside it.
 let private skipVersion (stream: Stream) : unit =

@@ -49,7 +49,7 @@ let private conditional (block: Parser<Statement[]>) : Parser<Action> =
     let elseIf = joiningWord "else" >>. branch
 
     let another =
-        choosing (fun stream -> if isElseIfAhead stream then elseIf else pzero)
+        choosing (fun stream -> if isElseIfAhead stream then elseIf else absent)
 
     pipe3 branch (many another) (joiningWord "else" >>. block <|>% [||]) (fun first rest otherwise ->
         Action.If(Array.ofList (first :: rest), otherwise))

@@ -228,3 +228,7 @@ let isBlockAhead (stream: Stream) : bool =
 
 /// Chooses a parser by looking ahead.
 let choosing (choose: Stream -> Parser<'Result>) : Parser<'Result> = fun stream -> (choose stream) stream
+
+/// Fails and takes nothing. FParsec's `pzero` returns a default-valued reply, which stopped reading as a plain failure
+/// once .NET 10's profile-guided JIT had optimised its caller, some thousands of scripts into a process.
+let absent (_: Stream) : Reply<'Result> = Reply(Error, NoErrorMessages)
