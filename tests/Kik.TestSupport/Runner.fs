@@ -30,6 +30,8 @@ let run (assemblies: Assembly list) (arguments: string array) =
                 ""
             else
                 $", {summary.ignored.Length} skipped"
+        // Expecto leaves a colour code after its last line, and the counts must stand alone.
+        stdout.WriteLine()
         // Expecto replaces Console.Out with a buffered writer, so flush it by hand.
         stdout.WriteLine $"{passed} passed, {failed} failed{skipped}"
         stdout.Flush()
