@@ -52,6 +52,7 @@ internal sealed class TiledRun : IDisposable
 
     public void Dispose()
     {
+        crew.Dismiss();
         registers.ForEach(register => register.Dispose());
         wide.Dispose();
     }

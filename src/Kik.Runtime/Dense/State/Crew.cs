@@ -9,10 +9,12 @@ namespace Kik.Runtime.Dense;
 /// </summary>
 internal sealed class Crew(int threads, CancellationToken cancellation)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMicroseconds(300);
+    // Longer than the pause between two passes. Waking a core that has gone to sleep takes a good part of a pass.
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(2);
 
     private readonly int[] isHelping = new int[Math.Max(threads, 1)];
     private volatile Loop? current;
+    private volatile bool isDismissed;
 
     public int Size => isHelping.Length;
 
@@ -45,10 +47,25 @@ internal sealed class Crew(int threads, CancellationToken cancellation)
         loop.Wait();
     }
 
+    /// <summary>Frees the helpers at once, since no loop will follow.</summary>
+    public void Dismiss() => isDismissed = true;
+
+    // Waits a moment, and says whether to wait on. A long wait offers the core to whoever else wants it.
+    private static bool Linger(long since)
+    {
+        TimeSpan waited = Stopwatch.GetElapsedTime(since);
+        if (waited < Patience / 32 || !Thread.Yield())
+        {
+            Thread.SpinWait(4);
+        }
+
+        return waited < Patience;
+    }
+
     private void Help(int member)
     {
         Loop? done = null;
-        for (long since = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(since) < Patience; Thread.SpinWait(4))
+        for (long since = Stopwatch.GetTimestamp(); !isDismissed && Linger(since);)
         {
             if (current is { } loop && loop != done)
             {
@@ -61,7 +78,7 @@ internal sealed class Crew(int threads, CancellationToken cancellation)
 
         // A loop that began just now saw this helper as present, and called no other.
         Interlocked.MemoryBarrier();
-        if (current != done && Interlocked.Exchange(ref isHelping[member], 1) == 0)
+        if (!isDismissed && current != done && Interlocked.Exchange(ref isHelping[member], 1) == 0)
         {
             ThreadPool.UnsafeQueueUserWorkItem(Help, member, preferLocal: false);
         }
@@ -103,9 +120,9 @@ internal sealed class Crew(int threads, CancellationToken cancellation)
         public void Wait()
         {
             long since = Stopwatch.GetTimestamp();
-            while (Volatile.Read(ref finished) < items && Stopwatch.GetElapsedTime(since) < Patience)
+            for (bool isPatient = true; isPatient && Volatile.Read(ref finished) < items;)
             {
-                Thread.SpinWait(4);
+                isPatient = Linger(since);
             }
 
             // A member this late has probably lost its core, and may need this one.
