@@ -1,4 +1,5 @@
 using Kik.Cli;
+using Kik.Experiments;
 
 using Terminal terminal = Terminal.OfProcess();
-return KikTool.Run(args, terminal);
+return Workers.OnDeepStack(() => KikTool.Run(args, terminal));

@@ -16,6 +16,12 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
     let setup = {
         Program = program
         KeepsStandardGates = keepsStandardGates
+        Written =
+            int64 (
+                (program.Definitions |> Array.sumBy _.Body.Length)
+                + (program.Experiments |> Array.choose _.Target |> Array.sumBy _.Body.Length)
+            )
+        Verified = ConcurrentDictionary HashIdentity.Reference
         Called = ConcurrentDictionary HashIdentity.Reference
     }
 
@@ -26,7 +32,7 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
     /// The program's own values, with its device checked too.
     let withoutExperiments (findings: Findings) =
         let context = Context(World(setup, ConcurrentDictionary()), findings)
-        Globals.evaluate context (readOnlyDict []) None |> ignore
+        Globals.evaluate context [||] None |> ignore
 
         if findings.Count = 0 || experiments.Length = 0 then
             Device.evaluate context |> ignore

@@ -30,6 +30,25 @@ let private wrongUsages = [
 [<Tests>]
 let tests =
     testList "kik run" [
+        test "the JSON of a long sweep is the same on any number of threads, printed or as a string" {
+            let name = String.replicate 3000 "ψ"
+
+            let script =
+                $"""param {name} = 0.1
+param rate = 0.1
+qubits a
+estimate long {{ target = {{ rx(rate) a; noise rate * damping(a) }}; sweep rate = 0.001 .. 0.6 step 0.001 }}
+estimate short {{ target = rx({name}) a; sweep {name} = [1, 2] }}"""
+
+            let whole =
+                KikLang.KikProgram.Compile(script).Run(KikLang.RunOptions(Threads = 1)).ToJson()
+
+            Tool.withScript script (fun path ->
+                for threads in [ "1"; "3" ] do
+                    let printed = Tool.output [ "run"; path; "--json"; "--threads"; threads ]
+                    Expect.equal (printed.TrimEnd()) whole $"{threads} threads")
+        }
+
         for name, arguments in
             [
                 "one-point", [ ghz; "--only"; "fig1a" ]

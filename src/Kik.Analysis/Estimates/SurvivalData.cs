@@ -111,8 +111,16 @@ internal sealed class SurvivalData
     }
 
     /// <summary>How far an engine's truncations can have moved a weighted sum.</summary>
-    public double ErrorBoundOf(double[] weights) =>
-        weights.Select((weight, k) => Math.Abs(weight) * Readings[k].ErrorBound).Sum();
+    public double ErrorBoundOf(double[] weights)
+    {
+        double bound = 0;
+        for (int k = 0; k < weights.Length; k++)
+        {
+            bound += Math.Abs(weights[k]) * Readings[k].ErrorBound;
+        }
+
+        return bound;
+    }
 
     private static double Dot(double[] weights, double[] values)
     {

@@ -6,6 +6,9 @@ namespace Kik.Analysis;
 /// <summary>The a_k of σ_n = Σ a_k R_k: the slope at k = 0 of the polynomial through R_0 … R_n.</summary>
 internal static class Weights
 {
+    // By order. Every point of a sweep asks for the same few.
+    private static readonly double[]?[] Rounded = new double[Limits.Order + 1][];
+
     /// <summary>In lowest terms. Up to the highest order, a double holds each part exactly.</summary>
     public static (long Numerator, long Denominator)[] Exact(int order)
     {
@@ -25,8 +28,16 @@ internal static class Weights
     }
 
     /// <summary>The weights that give the infidelity of one cycle's half, -σ_n / 2.</summary>
-    public static double[] OfInfidelity(int order, int stride) =>
-        Array.ConvertAll(Exact(order), weight => -((double)weight.Numerator / weight.Denominator) / (2.0 * stride));
+    public static double[] OfInfidelity(int order, int stride)
+    {
+        double[] weights = [.. order is >= 1 and <= Limits.Order ? Rounded[order] ??= Round(order) : Round(order)];
+        foreach (ref double weight in weights.AsSpan())
+        {
+            weight = -weight / (2.0 * stride);
+        }
+
+        return weights;
+    }
 
     /// <summary>The weights that give the change in the infidelity from the order below to this one.</summary>
     public static double[] OfStep(int order, int stride)
@@ -52,6 +63,9 @@ internal static class Weights
 
         return sum;
     }
+
+    private static double[] Round(int order) =>
+        Array.ConvertAll(Exact(order), weight => (double)weight.Numerator / weight.Denominator);
 
     private static (long, long) Reduced(long numerator, long denominator)
     {

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Kik.Experiments;
+using Kik.Runtime;
 using KikLang;
 
 namespace Kik.Cli;
@@ -54,6 +55,7 @@ internal sealed class WorkerRank(MpiWorld world)
             Workers.Run(job.Context.Threads, (workers, stop) =>
             {
                 workers.Recruit();
+                Propagators? own = null;
                 foreach ((Unit unit, int rivals) in inbox.GetConsumingEnumerable(stop))
                 {
                     // Points come nearly in order, so an earlier one is seldom needed again.
@@ -65,7 +67,8 @@ internal sealed class WorkerRank(MpiWorld world)
                     Protocol protocol = protocols.GetOrAdd(
                         (unit.Point, unit.Engine),
                         key => new(() => Protocols.For(job.Open(key.Point), key.Engine))).Value;
-                    FinishedUnit finished = machine.Run(new Assignment(unit, protocol, rivals), progress: null, stop);
+                    Assignment assignment = new(unit, protocol, rivals);
+                    FinishedUnit finished = machine.Run(assignment, ref own, progress: null, stop);
                     outbox.Add(new Message.Finished(finished), stop);
                 }
             }, cancellation);

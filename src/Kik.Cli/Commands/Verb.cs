@@ -26,9 +26,28 @@ internal abstract class Verb : Command
     protected bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
 
     /// <summary>Prints the result in the form that was asked for, and then its warnings on standard error.</summary>
-    protected int Print(ParseResult parsed, Func<string> asJson, Func<string> asText, IEnumerable<string> warnings)
+    protected int Print(ParseResult parsed, Func<string> asJson, Func<string> asText, IEnumerable<string> warnings) =>
+        Print(parsed, output => output.Write(asJson()), asText, warnings);
+
+    protected int Print(ParseResult parsed, KikLang.RunResult result) => Print(
+        parsed,
+        result.PrintJson,
+        () => string.Join("\n\n", result.Experiments.Select(experiment => experiment.Table())),
+        result.Experiments.SelectMany(experiment => experiment.WarningLines()));
+
+    private int Print(
+        ParseResult parsed, Action<TextWriter> printJson, Func<string> asText, IEnumerable<string> warnings)
     {
-        Terminal.Out.WriteLine(WantsJson(parsed) ? asJson() : asText());
+        if (WantsJson(parsed))
+        {
+            printJson(Terminal.Out);
+        }
+        else
+        {
+            Terminal.Out.Write(asText());
+        }
+
+        Terminal.Out.WriteLine();
         Terminal.Out.Flush();
         foreach (string warning in warnings)
         {
@@ -37,10 +56,4 @@ internal abstract class Verb : Command
 
         return KikTool.Done;
     }
-
-    protected int Print(ParseResult parsed, KikLang.RunResult result) => Print(
-        parsed,
-        result.ToJson,
-        () => string.Join("\n\n", result.Experiments.Select(experiment => experiment.Table())),
-        result.Experiments.SelectMany(experiment => experiment.WarningLines()));
 }

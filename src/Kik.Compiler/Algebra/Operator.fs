@@ -19,10 +19,19 @@ module internal QubitSet =
         sorted.RemoveRange(kept, sorted.Count - kept)
         sorted.ToArray()
 
+    /// False where it is plain at a glance that no qubit comes twice.
+    let mayRepeat (qubits: int[]) : bool =
+        qubits.Length > 2 || (qubits.Length = 2 && qubits[0] = qubits[1])
+
     let union (left: int[]) (right: int[]) : int[] =
-        if left.Length = 0 then right
-        elif right.Length = 0 then left
-        else ofSeq (Array.append left right)
+        if left.Length = 0 then
+            right
+        elif right.Length = 0 then
+            left
+        elif left[left.Length - 1] < right[0] then
+            Array.append left right
+        else
+            ofSeq (Array.append left right)
 
 [<Struct; NoComparison>]
 type internal OperatorPart = {

@@ -109,7 +109,7 @@ type private Counter(context: Context) =
 
         let calls = targets |> Array.tryPick lengthOf |> Option.defaultValue 1.0
 
-        let definition, isStandard = Gates.resolve scope callee
+        let struct (definition, isStandard) = Gates.resolve scope callee
         let own = Expressions.newFrame definition.FrameSize
         let key = definition, scope
 

@@ -74,8 +74,8 @@ type internal Context(world: World, findings: Findings) =
 
     member _.Findings: Findings = findings
 
-    /// Whether a swept param has been read.
-    member val Varies: bool = false with get, set
+    /// The sweeps whose params have been read.
+    member val Reads: SweepSet = 0UL with get, set
 
     /// How often a mistake or an unknown value has left something out.
     member val Omissions: int = 0 with get, set
@@ -213,7 +213,7 @@ type internal Context(world: World, findings: Findings) =
     member this.AreDistinct(qubits: int[], spanOf: int -> SourceSpan) : bool =
         let mutable distinct = true
 
-        if qubits.Length > 2 || (qubits.Length = 2 && qubits[0] = qubits[1]) then
+        if QubitSet.mayRepeat qubits then
             let places = Dictionary<int, int>()
 
             for at in 0 .. qubits.Length - 1 do

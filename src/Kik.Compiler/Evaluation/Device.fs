@@ -12,6 +12,8 @@ type internal Device = {
     Background: Background
     Initial: Circuit
     ReadsZero: ImmutableArray<QubitOperator>
+    /// Its terms and initial steps.
+    Size: int64
 }
 
 module internal Device =
@@ -119,4 +121,5 @@ module internal Device =
             Background = Background(world.QubitCount, pieces)
             Initial = Circuit(ImmutableArray.CreateRange steps, 0.0)
             ReadsZero = ImmutableArray.Create<QubitOperator> readsZero
+            Size = int64 (steps.Count + (pieces |> Array.sumBy _.Evolution.Generator.Terms.Length))
         }

@@ -4,11 +4,11 @@ open Kik.Sources
 
 /// The plan of one block, while it grows.
 [<Sealed>]
-type internal Draft(context: Context, place: Place) =
+type internal Draft(context: Context, place: Place, statements: int) =
     // Plans and timetables are walked recursively.
     static let deepestPlan = 4 * Limits.Nesting
 
-    let parts = ResizeArray<Placed>()
+    let parts = ResizeArray<Placed> statements
     let mutable count = 0L
 
     member _.Add(span: SourceSpan, plan: Plan) : unit =
@@ -37,13 +37,13 @@ type internal Draft(context: Context, place: Place) =
         match place.Within with
         | None -> true
         | Some(gate, own) ->
-            match qubits |> Array.tryFind (fun qubit -> System.Array.IndexOf(own, qubit) < 0) with
-            | None -> true
-            | Some _ when context.IsGuessing ->
+            match System.MemoryExtensions.IndexOfAnyExcept(System.ReadOnlySpan qubits, System.ReadOnlySpan own) with
+            | -1 -> true
+            | _ when context.IsGuessing ->
                 context.Omit()
                 false
-            | Some foreign ->
-                context.Report(span, Refusal.ForeignQubit(context.QubitName foreign, gate))
+            | foreign ->
+                context.Report(span, Refusal.ForeignQubit(context.QubitName qubits[foreign], gate))
                 false
 
     member this.Hold(span: SourceSpan, operation: Operation) : unit =

@@ -77,9 +77,9 @@ let rec evaluate (context: Context) (frame: Value[]) (expression: Expr) : Value 
     match expression.Form with
     | Form.Number number -> Value.Real number
     | Form.Local slot -> frame[slot]
-    | Form.Qubit qubit when qubit < context.World.QubitCount -> Value.Qubit qubit
+    | Form.Qubit qubit when qubit < context.World.QubitCount -> Value.qubit qubit
     | Form.Global slot ->
-        context.Varies <- context.Varies || context.World.Varies[slot]
+        context.Reads <- context.Reads ||| context.World.Reads[slot]
         context.World.Globals[slot]
     | _ ->
         context.Spend(expression.Span, 2)
@@ -115,8 +115,10 @@ and private compound (context: Context) (frame: Value[]) (expression: Expr) : Va
         | ValueSome from, ValueSome until, ValueSome by -> range context span from until by
         | _ -> Value.Unknown
     | Form.Index(list, index) ->
-        let items = evaluate context frame list
-        itemOf context span items (evaluate context frame index)
+        match evaluate context frame list, index.Form with
+        | Value.List(length, item), Form.Number at when Double.IsInteger at && at >= 0.0 && at < float length ->
+            item (int at)
+        | items, _ -> itemOf context span items (evaluate context frame index)
     | Form.Apply(callee, arguments) ->
         let target = evaluate context frame callee
         call context span target (all context frame arguments)
@@ -142,7 +144,11 @@ and private compound (context: Context) (frame: Value[]) (expression: Expr) : Va
     | Form.If(branches, otherwise) -> choose context frame span branches otherwise
 
 and all (context: Context) (frame: Value[]) (expressions: Expr[]) : Value[] =
-    let values = Array.zeroCreate<Value> expressions.Length
+    let values =
+        if expressions.Length = 0 then
+            [||]
+        else
+            Array.zeroCreate<Value> expressions.Length
 
     for at in 0 .. expressions.Length - 1 do
         context.Spend(expressions[at].Span, 1)

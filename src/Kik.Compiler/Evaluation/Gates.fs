@@ -6,18 +6,18 @@ open Kik.Dsl.Checked
 open Kik.Sources
 open KikLang
 
-// Below this many operations, counting first would cost more than it can save.
-let private large = 20_000
+// With no more operations than this beyond those that are written out, counting first costs more than it can save.
+let private large = 20_000L
 
 let private longestArgument = 64
 
 /// The definition that a standard gate's name stands for, and whether it is the standard one.
-let inForce (scope: GateScope) (gate: StandardGate) : Definition * bool =
+let inForce (scope: GateScope) (gate: StandardGate) : struct (Definition * bool) =
     match scope.TryGetValue gate.Name with
     | true, definition -> definition, false
     | _ -> StandardDefinitions.get gate, true
 
-let resolve (scope: GateScope) (callee: Callee) : Definition * bool =
+let resolve (scope: GateScope) (callee: Callee) : struct (Definition * bool) =
     match callee with
     | Callee.Defined definition
     | Callee.Own definition -> definition, false
@@ -31,7 +31,7 @@ let takesRegistersWhole (definition: Definition, isStandard: bool) : bool =
 /// Runs the census, if the circuit at hand has become large and it has not run yet.
 let noteSize (context: Context) (operations: int64) : unit =
     match context.Census with
-    | Some census when operations > int64 large ->
+    | Some census when operations > large + context.World.Setup.Written ->
         context.Census <- None
         census ()
     | _ -> ()
@@ -95,8 +95,12 @@ let distance (context: Context) (site: SourceSpan) (first: Plan) (second: Plan) 
         Seq.iter context.Report refusal.Diagnostics
         None
 
-/// Refuses a definition that takes a standard gate's name and is another unitary.
-let verify (context: Context) (definition: Definition) (arguments: Value[], qubits: int[]) (plans: Plan * Plan) : unit =
+let private requireStandard
+    (context: Context)
+    (definition: Definition)
+    (arguments: Value[], qubits: int[])
+    (plans: Plan * Plan)
+    : unit =
     match distance context definition.Span (fst plans) (snd plans) with
     | Some off when off > IdealUnitary.tolerance ->
         let shown (argument: Value) =
@@ -118,31 +122,58 @@ let verify (context: Context) (definition: Definition) (arguments: Value[], qubi
         context.Report(definition.Span, Refusal.NotStandard(definition.Name, call, off, infidelity))
     | _ -> ()
 
-/// The plan of a call, made only the first time.
-let memoised (context: Context) (key: Call) (hasArguments: bool) (make: unit -> Plan) : Plan =
-    let world = context.World
-    let mutable known = Plan.empty
+/// Refuses a definition that takes a standard gate's name and is another unitary. Its drives seldom change from one
+/// qubit to the next, or along a sweep, and then there is nothing new to prove.
+let verify
+    (context: Context)
+    (definition: Definition)
+    (arguments: Value[], qubits: int[])
+    (plan: Plan, standard: unit -> Plan)
+    : unit =
+    let verified = context.World.Setup.Verified
+    let drives = IdealUnitary.outline qubits (schedule context definition.Span plan)
 
-    if world.Lasting.TryGetValue(key, &known) then
-        known
-    elif world.Passing.TryGetValue(key, &known) then
-        context.Varies <- true
-        known
+    match verified.TryGetValue definition with
+    | true, (angles, known) when Array.forall2 (Value.same false) angles arguments && known = drives -> ()
+    | _ ->
+        let omissions = context.Omissions
+        let meant = standard ()
+
+        if context.Omissions = omissions then
+            requireStandard context definition (arguments, qubits) (plan, meant)
+
+        if context.Omissions = omissions then
+            verified[definition] <- (arguments, drives)
+
+/// The plan of a call that has been made before.
+let recall (context: Context) (key: Call) : Plan voption =
+    let mutable known = Plan.empty
+    let mutable passing = Unchecked.defaultof<Plan * SweepSet>
+
+    if context.World.Lasting.TryGetValue(key, &known) then
+        ValueSome known
+    elif context.World.Passing.TryGetValue(key, &passing) then
+        context.Reads <- context.Reads ||| snd passing
+        ValueSome(fst passing)
     elif context.Incomplete.TryGetValue(key, &known) then
         context.Omit()
-        known
+        ValueSome known
     else
-        let varied, omissions = context.Varies, context.Omissions
-        // Arguments that may be swept would fill the lasting plans without end.
-        context.Varies <- varied && hasArguments
-        let plan = make ()
+        ValueNone
 
-        if context.Omissions > omissions then
-            context.Incomplete[key] <- plan
-        elif context.Varies then
-            world.Passing[key] <- plan
-        else
-            world.Lasting[key] <- plan
+/// Makes the plan of a call, for `recall` to find.
+let memorise (context: Context) (key: Call) (hasArguments: bool) (make: unit -> Plan) : Plan =
+    let read, omissions = context.Reads, context.Omissions
+    // Arguments that may be swept would fill the lasting plans without end.
+    context.Reads <- if hasArguments then read else 0UL
+    let plan = make ()
 
-        context.Varies <- context.Varies || varied
-        plan
+    if context.Omissions > omissions then
+        context.Incomplete[key] <- plan
+    elif context.Reads <> 0UL then
+        context.World.Passing[key] <- (plan, context.Reads)
+    else
+        context.World.Lasting[key] <- plan
+
+    context.Reads <- context.Reads ||| read
+    plan

@@ -1,7 +1,6 @@
 /// Evaluates a program's `let`s, `param`s and qubits, in order.
 module internal Kik.Compiler.Globals
 
-open System.Collections.Generic
 open Kik.Dsl.Checked
 open Kik.Sources
 
@@ -25,28 +24,40 @@ let private declare (context: Context) (declared: Global) (size: Value) : Value 
         Value.register first (int count)
     | ValueNone -> Value.Unknown
 
-/// Fills the context's world. Values that no sweep changes come from `earlier`, where there is one. Gives whether the
-/// qubits are the same at every point.
-let evaluate (context: Context) (swept: IReadOnlyDictionary<int, Value>) (earlier: World option) : bool =
+let bitOf (sweep: int) : SweepSet = 1UL <<< min sweep 63
+
+/// Fills the context's world, given the slot and the value of each sweep's param. Values that no sweep changes come
+/// from `earlier`, where there is one. Gives whether the qubits are the same at every point.
+let evaluate (context: Context) (swept: (int * Value)[]) (earlier: World option) : bool =
     let world = context.World
     let mutable qubitsStay = true
 
     for other in Option.toList earlier do
         world.QubitNames.AddRange other.QubitNames
 
-    for slot, declared in Seq.indexed world.Program.Globals do
-        context.Varies <- swept.ContainsKey slot
+    for sweep in 0 .. swept.Length - 1 do
+        let slot, value = swept[sweep]
+        world.Reads[slot] <- bitOf sweep
+        world.Globals[slot] <- value
+
+    for slot in 0 .. world.Program.Globals.Length - 1 do
+        let declared = world.Program.Globals[slot]
+        context.Reads <- world.Reads[slot]
 
         world.Globals[slot] <-
             match earlier, declared.Kind with
-            | _ when context.Varies -> swept[slot]
-            | Some other, _ when not other.Varies[slot] -> other.Globals[slot]
+            | _ when context.Reads <> 0UL -> world.Globals[slot]
+            | Some other, _ when other.Reads[slot] = 0UL -> other.Globals[slot]
             | _, GlobalKind.Let value
             | _, GlobalKind.Param value -> Expressions.framed context value
             | _, GlobalKind.Qubit -> declare context declared (Value.Real 1.0)
             | _, GlobalKind.Register size -> declare context declared (Expressions.framed context size)
 
-        world.Varies[slot] <- context.Varies || earlier |> Option.exists (fun other -> other.Varies[slot])
-        qubitsStay <- qubitsStay && not (declared.Kind.IsRegister && context.Varies)
+        world.Reads[slot] <-
+            match earlier with
+            | Some other -> context.Reads ||| other.Reads[slot]
+            | None -> context.Reads
+
+        qubitsStay <- qubitsStay && not (declared.Kind.IsRegister && context.Reads <> 0UL)
 
     qubitsStay

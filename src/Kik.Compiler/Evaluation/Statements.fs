@@ -14,7 +14,7 @@ let topLevel: Place = {
 }
 
 let rec block (context: Context) (place: Place) (frame: Value[]) (statements: Statement[]) : Plan =
-    let draft = Draft(context, place)
+    let draft = Draft(context, place, statements.Length)
     Control.run context frame (fun _ statement -> single context (place, frame) draft statement) Signal.One statements
     draft.Plan
 
@@ -63,9 +63,7 @@ and private call
     : unit =
     let arguments = Expressions.all context frame argumentList
     let targets = Expressions.all context frame targetList
-    let spanOf (at: int) = targetList[at].Span
-
-    let definition, isStandard = Gates.resolve place.Scope callee
+    let struct (definition, isStandard) = Gates.resolve place.Scope callee
 
     let play (values: Value[]) =
         // Calls inside a standard gate have no line of the user's to show.
@@ -94,29 +92,30 @@ and private call
 
     let singles = Value.qubits targets
 
+    let areDistinct () =
+        let spans = [|
+            for at in 0 .. targets.Length - 1 do
+                if targets[at].IsQubit then
+                    targetList[at].Span
+        |]
+
+        context.AreDistinct(singles, Array.get spans)
+
     if isStandard && Array.exists isHuge arguments then
         context.Report(
             span,
             Refusal.PastLimit("this angle has more radians", int64 ResolvedGenerator.LargestAngle, "Check its units.")
         )
     elif isWhole || singles.Length = targets.Length then
-        let spanOfSingle (at: int) =
-            targets
-            |> Seq.indexed
-            |> Seq.filter (snd >> _.IsQubit)
-            |> Seq.item at
-            |> fst
-            |> spanOf
-
         if
-            context.AreDistinct(singles, spanOfSingle)
+            (not (QubitSet.mayRepeat singles) || areDistinct ())
             && (isWhole || draft.MayHold(span, singles))
         then
             play targets
     else
-        for qubits in defaultValueArg (Functions.broadcast context spanOf targets) [||] do
+        for qubits in defaultValueArg (Functions.broadcast context (fun at -> targetList[at].Span) targets) [||] do
             if draft.MayHold(span, qubits) then
-                play (Array.map Value.Qubit qubits)
+                play (Array.map Value.qubit qubits)
 
 /// The plan of one call. A gate's targets are distinct qubits.
 and expand
@@ -133,13 +132,13 @@ and expand
         ->
         let key = struct (definition, Primitives.nameFor place definition.Name)
 
-        let evaluate (angles: float[]) =
-            let plan =
-                writeOut context place (definition, true) (Array.map Value.Real angles, targets)
-
-            (Plan.schedule definition.Span plan).Entries[0].Operation
-
         if not (context.Turns.ContainsKey key) then
+            let evaluate (angles: float[]) =
+                let plan =
+                    writeOut context place (definition, true) (Array.map Value.Real angles, targets)
+
+                (Plan.schedule definition.Span plan).Entries[0].Operation
+
             context.Turns[key] <- Turns(arguments.Length, evaluate)
 
         Plan.Single(context.Turns[key].At(Value.reals arguments, qubit))
@@ -151,63 +150,82 @@ and private writeOut
     (definition: Definition, isStandard: bool)
     (arguments: Value[], targets: Value[])
     : Plan =
-    let values = Array.append arguments targets
+    let values =
+        if arguments.Length = 0 then
+            targets
+        else
+            Array.append arguments targets
 
-    Gates.memoised context (Call(definition, values, place)) (arguments.Length > 0) (fun () ->
-        context.Spend(definition.Span, 50 + definition.FrameSize / 4)
-        let omissions = context.Omissions
-        let qubits = Value.qubits targets
-        let frame = Expressions.newFrame definition.FrameSize
-        values.CopyTo(frame, 0)
+    let key = Call(definition, values, place)
 
-        let inside =
-            match definition.Kind with
-            | DefinitionKind.Circuit -> {
-                place with
-                    IsAnonymous = isStandard || definition.Replaces.IsSome
-              }
-            | DefinitionKind.Gate -> {
-                Scope = place.Scope
-                Within = Some(definition.Name, qubits)
-                Outermost = Primitives.nameFor place definition.Name
-                IsAnonymous = isStandard
-              }
+    match Gates.recall context key with
+    | ValueSome known -> known
+    | ValueNone ->
+        Gates.memorise context key (arguments.Length > 0) (fun () ->
+            bodyOf context place (definition, isStandard) (arguments, targets))
 
-        let isFirstCall = not isStandard && context.World.Called.TryAdd(definition, true)
+and private bodyOf
+    (context: Context)
+    (place: Place)
+    (definition: Definition, isStandard: bool)
+    (arguments: Value[], targets: Value[])
+    : Plan =
+    context.Spend(definition.Span, 50 + definition.FrameSize / 4)
+    let omissions = context.Omissions
+    let qubits = Value.qubits targets
+    let frame = Expressions.newFrame definition.FrameSize
+    arguments.CopyTo(frame, 0)
+    targets.CopyTo(frame, arguments.Length)
 
-        let plan =
-            block context inside frame definition.Body
-            |> Gates.wrap context (definition, isStandard) (arguments, qubits)
+    let inside =
+        match definition.Kind with
+        | DefinitionKind.Circuit -> {
+            place with
+                IsAnonymous = isStandard || definition.Replaces.IsSome
+          }
+        | DefinitionKind.Gate -> {
+            Scope = place.Scope
+            Within = Some(definition.Name, qubits)
+            Outermost = Primitives.nameFor place definition.Name
+            IsAnonymous = isStandard
+          }
 
-        match definition.Replaces with
-        // A calibration's gates are written by us, so one trial at some angles will do.
-        | Some _ when
-            not isFirstCall
-            && arguments.Length > 0
-            && context.World.IsFromCalibration definition
-            ->
-            ()
-        | Some gate when context.Omissions = omissions && not isStandard ->
-            let standard =
-                expand context topLevel (StandardDefinitions.get gate, true) (arguments, targets)
+    let isFirstCall =
+        not (isStandard || context.World.Called.ContainsKey definition)
+        && context.World.Called.TryAdd(definition, true)
 
-            if context.Omissions = omissions then
-                Gates.verify context definition (arguments, qubits) (plan, standard)
-        | _ -> ()
+    let plan =
+        block context inside frame definition.Body
+        |> Gates.wrap context (definition, isStandard) (arguments, qubits)
 
-        plan)
+    match definition.Replaces with
+    // A calibration's gates are written by us, so one trial at some angles will do.
+    | Some _ when
+        not isFirstCall
+        && arguments.Length > 0
+        && context.World.IsFromCalibration definition
+        ->
+        ()
+    | Some gate when context.Omissions = omissions && not isStandard ->
+        let standard () =
+            expand context topLevel (StandardDefinitions.get gate, true) (arguments, targets)
+
+        Gates.verify context definition (arguments, qubits) (plan, standard)
+    | _ -> ()
+
+    plan
 
 /// A gate that an imported file defines yields to the program's own, where that is the same gate.
 and private yielding (context: Context) (place: Place) (own: Definition) (arguments: Value[], targets: Value[]) : Plan =
     let rival =
         match place.Scope.TryGetValue own.Name with
-        | true, definition -> Some(definition, false)
+        | true, definition -> Some(struct (definition, false))
         | _ when context.World.KeepsStandardGates ->
             StandardGates.tryFind own.Name |> Option.map (Gates.inForce place.Scope)
         | _ -> None
 
     match rival with
-    | Some(native, isStandard) when
+    | Some(struct (native, isStandard)) when
         native.Parameters.Length = arguments.Length
         && native.Qubits.Length = targets.Length
         ->
@@ -215,13 +233,16 @@ and private yielding (context: Context) (place: Place) (own: Definition) (argume
         let key =
             Call(own, Array.concat [ arguments; targets; [| Value.Truth true |] ], place)
 
-        Gates.memoised context key (arguments.Length > 0) (fun () ->
+        let choose () =
             let played = expand context place (native, isStandard) (arguments, targets)
             let meant = expand context topLevel (own, false) (arguments, targets)
 
             match Gates.distance context own.Span played meant with
             | Some off when off <= IdealUnitary.tolerance -> played
-            | _ -> expand context place (own, false) (arguments, targets))
+            | _ -> expand context place (own, false) (arguments, targets)
+
+        Gates.recall context key
+        |> ValueOption.defaultWith (fun () -> Gates.memorise context key (arguments.Length > 0) choose)
     | _ -> expand context place (own, false) (arguments, targets)
 
 /// Makes the plan of a whole circuit, with a census of its statements at hand in case it turns out to be large.

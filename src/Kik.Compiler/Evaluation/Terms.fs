@@ -147,7 +147,14 @@ type internal TermCollector(context: Context, gate: string | null, duration: flo
         let isMildTerm (term: Term) =
             match term with
             | :? HamiltonianTerm as rotation -> isMild rotation.Coefficient
-            | _ -> term.Signals |> Seq.forall isMild
+            | _ ->
+                let jump = term :?> JumpTerm
+                let mutable mild = isMild jump.Rate
+
+                for part in jump.Parts do
+                    mild <- mild && isMild part.Real && isMild part.Imaginary
+
+                mild
 
         if not (terms.TrueForAll isMildTerm) then
             try

@@ -26,11 +26,20 @@ type internal Value =
 module internal Value =
     let private longestCompared = 16
 
+    let private firstQubits = Array.init 256 Value.Qubit
+
+    /// Value.Qubit, which a long circuit would make anew for every operand.
+    let qubit (index: int) : Value =
+        if index < firstQubits.Length then
+            firstQubits[index]
+        else
+            Value.Qubit index
+
     let ofArray (items: Value[]) : Value =
         Value.List(items.Length, Array.get items)
 
     let register (first: int) (length: int) : Value =
-        Value.List(length, fun index -> Value.Qubit(first + index))
+        Value.List(length, fun index -> qubit (first + index))
 
     let ofSignal (signal: Signal) : Value =
         match signal with
@@ -97,10 +106,20 @@ module internal Value =
 
     /// Those of the values that are plain real numbers.
     let reals (values: Value[]) : float[] =
-        values
-        |> Array.choose (function
-            | Value.Real number -> Some number
-            | _ -> None)
+        let found = Array.zeroCreate<float> values.Length
+        let mutable count = 0
+
+        for value in values do
+            match value with
+            | Value.Real number ->
+                found[count] <- number
+                count <- count + 1
+            | _ -> ()
+
+        if count = found.Length then
+            found
+        else
+            Array.truncate count found
 
     let sort (value: Value) : string =
         match value with

@@ -19,17 +19,40 @@ type internal Place = {
     IsAnonymous: bool
 }
 
-/// All that the plan of a call depends on.
-[<Sealed>]
-type internal Call(definition: Definition, values: Value[], place: Place) =
-    // A gate starts afresh, but a circuit goes on where it is called.
-    let scope, within =
-        match definition.Kind, place.Within with
-        | DefinitionKind.Gate, _ -> None, [||]
-        | DefinitionKind.Circuit, None -> Some place.Scope, [||]
-        | DefinitionKind.Circuit, Some(_, qubits) -> Some place.Scope, qubits
+/// A bit for each sweep of an experiment. The last bit stands for all further ones too.
+type internal SweepSet = uint64
 
-    let hash =
+/// All that the plan of a call depends on.
+[<Struct; CustomEquality; NoComparison>]
+type internal Call(definition: Definition, values: Value[], place: Place) =
+    member private _.Definition = definition
+
+    member private _.Values = values
+
+    member private _.Place = place
+
+    // A gate starts afresh, but a circuit goes on where it is called.
+    member private _.GoesOnAs(other: Place) =
+        obj.ReferenceEquals(place.Scope, other.Scope)
+        && match place.Within, other.Within with
+           | Some(_, own), Some(_, others) -> own = others
+           | Some(_, own), None
+           | None, Some(_, own) -> own.Length = 0
+           | None, None -> true
+
+    member this.IsSameAs(call: Call) : bool =
+        let mutable same =
+            obj.ReferenceEquals(definition, call.Definition)
+            && String.Equals(place.Outermost, call.Place.Outermost)
+            && values.Length = call.Values.Length
+            && (definition.Kind.IsGate || this.GoesOnAs call.Place)
+
+        for at in 0 .. values.Length - 1 do
+            same <- same && Value.same true values[at] call.Values[at]
+
+        same
+
+    override _.GetHashCode() =
         let mutable sum = RuntimeHelpers.GetHashCode definition
 
         for value in values do
@@ -37,29 +60,13 @@ type internal Call(definition: Definition, values: Value[], place: Place) =
 
         sum
 
-    member private _.Definition = definition
-
-    member private _.Values = values
-
-    member private _.Outermost = place.Outermost
-
-    member private _.Scope = Option.toObj scope
-
-    member private _.Within = within
-
-    override _.GetHashCode() = hash
-
     override this.Equals other =
         match other with
-        | :? Call as call ->
-            obj.ReferenceEquals(definition, call.Definition)
-            && obj.ReferenceEquals(this.Scope, call.Scope)
-            && String.Equals(place.Outermost, call.Outermost)
-            && values.Length = call.Values.Length
-            && Array.forall2 (Value.same true) values call.Values
-            && within.Length = call.Within.Length
-            && Array.forall2 (=) within call.Within
+        | :? Call as call -> this.IsSameAs call
         | _ -> false
+
+    interface IEquatable<Call> with
+        member this.Equals call = this.IsSameAs call
 
 /// What all points of a program have in common.
 [<ReferenceEquality>]
@@ -67,6 +74,10 @@ type internal Setup = {
     Program: Program
     /// Whether an ideal `cz`, `rzz` and the like stay one gate, as a circuit file wants them.
     KeepsStandardGates: bool
+    /// The statements that stand directly in definitions and targets.
+    Written: int64
+    /// For a definition that takes a standard gate's name, the arguments and drives that last proved it to be that gate.
+    Verified: ConcurrentDictionary<Definition, Value[] * IdealUnitary.Drive[]>
     /// The definitions that have been called at some point.
     Called: ConcurrentDictionary<Definition, bool>
 }
@@ -81,18 +92,20 @@ type internal World(setup: Setup, lasting: ConcurrentDictionary<Call, Plan>) =
 
     member _.KeepsStandardGates: bool = setup.KeepsStandardGates
 
+    member _.Setup: Setup = setup
+
     member val Globals: Value[] = Array.create program.Globals.Length Value.Unknown
 
-    /// Which globals depend on a swept param.
-    member val Varies: bool[] = Array.zeroCreate program.Globals.Length
+    /// The sweeps that each global depends on.
+    member val Reads: SweepSet[] = Array.zeroCreate program.Globals.Length
 
     member val QubitNames: ResizeArray<string> = ResizeArray()
 
     /// The plans of calls that depend on no swept param. The points of a sweep share them.
     member _.Lasting: ConcurrentDictionary<Call, Plan> = lasting
 
-    /// The plans of the other calls.
-    member val Passing: ConcurrentDictionary<Call, Plan> = ConcurrentDictionary(1, 16)
+    /// The plans of the other calls, with the sweeps that they depend on.
+    member val Passing: ConcurrentDictionary<Call, Plan * SweepSet> = ConcurrentDictionary(1, 16)
 
     member _.Called: ConcurrentDictionary<Definition, bool> = setup.Called
 

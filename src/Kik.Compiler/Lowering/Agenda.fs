@@ -21,7 +21,9 @@ type private Event = {
 /// All that happens in a timetable, by time. Only the distinct times are sorted, which are far fewer than the events.
 [<Sealed>]
 type internal Agenda(timetable: Timetable, withHolds: bool) =
-    let events = ResizeArray<Event>(3 * int timetable.Extent.Count)
+    let events =
+        ResizeArray<Event>((if withHolds then 4 else 2) * int timetable.Extent.Count)
+
     let lastAt = Dictionary<Ticks, int>()
 
     let add (time: Ticks) (change: Change) (subject: Operation) =

@@ -29,8 +29,12 @@ let private probes (width: int) : Complex[][] =
 let private applyMatrix (matrix: Complex[]) (bits: int[]) (state: Complex[]) : unit =
     let side = 1 <<< bits.Length
 
-    let offsets =
-        Array.init side (fun index -> bits |> Array.mapi (fun at bit -> ((index >>> at) &&& 1) <<< bit) |> Array.sum)
+    let offsets = Array.zeroCreate<int> side
+
+    for index in 1 .. side - 1 do
+        offsets[index] <-
+            offsets[index &&& (index - 1)]
+            ||| (1 <<< bits[BitOperations.TrailingZeroCount index])
 
     let before = Array.zeroCreate<Complex> side
 
@@ -51,6 +55,41 @@ let private applyMatrix (matrix: Complex[]) (bits: int[]) (state: Complex[]) : u
 let drives (timetable: Timetable) : Step[] =
     Circuit(Operation.uncutSteps timetable, timetable.Duration).Ideal().Steps
     |> Seq.toArray
+
+/// A drive term, with the number and the duration of its step.
+[<Struct; NoComparison>]
+type Drive = {
+    Step: int
+    Duration: float
+    Coefficient: Signal
+    String: PauliString
+}
+
+/// All that decides the ideal unitary of a timetable, told by the places of its qubits among the given ones.
+let outline (qubits: int[]) (timetable: Timetable) : Drive[] =
+    let drives = ResizeArray<Drive>()
+    let steps = Operation.uncutSteps timetable
+
+    for index in 0 .. steps.Length - 1 do
+        let step = steps[index]
+
+        let place (local: int) =
+            match Array.IndexOf(qubits, step.Qubits[local]) with
+            | -1 -> qubits.Length + step.Qubits[local]
+            | own -> own
+
+        for term in step.Generator.Terms do
+            match term with
+            | :? HamiltonianTerm as drive when drive.Kind = TermKinds.Drive ->
+                drives.Add {
+                    Step = index
+                    Duration = step.Generator.Duration
+                    Coefficient = drive.Coefficient
+                    String = drive.String.Renumbered place
+                }
+            | _ -> ()
+
+    drives.ToArray()
 
 /// The root mean square of ‖Uψ - e^(iφ) Vψ‖ over states, at the best phase. None where they are too wide.
 let distance (propagators: Propagators) (first: Step[]) (second: Step[]) : float option =

@@ -9,7 +9,7 @@ open System.Collections.Immutable
 open Kik.Runtime
 
 /// A piece of a pulse that has begun and not ended.
-[<ReferenceEquality>]
+[<Struct; NoEquality; NoComparison>]
 type private Running = {
     Pulse: Operation
     Part: Piece
@@ -17,17 +17,19 @@ type private Running = {
 }
 
 /// A step that has begun and not ended.
-[<ReferenceEquality>]
+[<Struct; NoEquality; NoComparison>]
 type private Slice = {
     Place: int
-    Mix: Mix
+    /// Null in the place of a qubit that has no such step.
+    Mix: Mix | null
     From: Ticks
     /// The shortest pulse that began with it. If that is not cut, the step has exactly its duration.
-    Whole: Running | null
+    Whole: Operation | null
+    WholeDuration: float
 }
 
 [<Sealed>]
-type private Sweep(background: Background, timetable: Timetable) =
+type private Sweep(background: Background, mixes: Mixes, timetable: Timetable) =
     // Steps this wide come from crosstalk, which makes the IR grow with qubits times operations.
     static let wide = 16
     static let mostInWideSteps = 2_000_000L
@@ -37,34 +39,39 @@ type private Sweep(background: Background, timetable: Timetable) =
     let mutable clock = 0.0
     let mutable inWideSteps = 0L
     let count = background.QubitCount
-    let steps = ImmutableArray.CreateBuilder<Step>(3 * int timetable.Extent.Count / 2)
-    let slices = Array.zeroCreate<Slice | null> count
-    let running = Array.create<Running list> count []
+
+    let steps =
+        ImmutableArray.CreateBuilder<Step>(2 * int timetable.Extent.Count + count)
+
+    let slices = Array.zeroCreate<Slice> count
+    // The latest comes first.
+    let running = Array.init count (fun _ -> ResizeArray<Running>())
     let gates = Array.zeroCreate<string | null> count
     let inGroup = Array.zeroCreate<bool> count
-    let stopped = ResizeArray<int>(Seq.init count id)
+    let stopped = ResizeArray<int>(Array.init count id)
     let group = ResizeArray<int>()
     let ingredients = ResizeArray<Ingredient>()
     let recipe = Recipe()
 
     let stop (qubit: int) =
-        match slices[qubit] with
+        let slice = slices[qubit]
+
+        match slice.Mix with
         | null -> stopped.Add qubit
-        | slice ->
+        | mix ->
             let length = now - slice.From
 
             let duration =
                 match slice.Whole with
                 | null -> Ticks.toFloat length
-                | whole when not (Ticks.before sliver (Int128.Abs(whole.Pulse.Length - length))) ->
-                    whole.Part.Evolution.Generator.Duration
+                | whole when not (Ticks.before sliver (Int128.Abs(whole.Length - length))) -> slice.WholeDuration
                 | _ -> Ticks.toFloat length
 
             let begun = steps[slice.Place]
-            steps[slice.Place] <- Step(begun.Qubits, slice.Mix.Lasting duration, begun.Start)
+            steps[slice.Place] <- Step(begun.Qubits, mix.Lasting duration, begun.Start)
 
             for other in begun.Qubits do
-                slices[other] <- null
+                slices[other] <- Unchecked.defaultof<Slice>
                 stopped.Add other
 
     let join (piece: Piece) =
@@ -99,7 +106,7 @@ type private Sweep(background: Background, timetable: Timetable) =
     /// Fills `ingredients`, and gives the shortest pulse that begins now.
     let gatherIngredients () =
         ingredients.Clear()
-        let mutable whole: Running | null = null
+        let mutable whole = ValueNone
 
         for qubit in group do
             inGroup[qubit] <- false
@@ -115,11 +122,9 @@ type private Sweep(background: Background, timetable: Timetable) =
                     }
 
                     match whole with
-                    | null when pulse.Since.Equals now -> whole <- pulse
-                    | null -> ()
-                    | other when pulse.Since.Equals now && Ticks.before pulse.Pulse.Length other.Pulse.Length ->
-                        whole <- pulse
-                    | _ -> ()
+                    | _ when not (pulse.Since.Equals now) -> ()
+                    | ValueSome(other: Running) when not (Ticks.before pulse.Pulse.Length other.Pulse.Length) -> ()
+                    | _ -> whole <- ValueSome pulse
 
         for qubit in group do
             match background.On qubit with
@@ -151,9 +156,14 @@ type private Sweep(background: Background, timetable: Timetable) =
 
         let slice = {
             Place = steps.Count
-            Mix = background.MixOf(recipe, group, ingredients, gates)
+            Mix = mixes.Of(recipe, group, ingredients, gates)
             From = now
-            Whole = whole
+            Whole = if whole.IsSome then whole.Value.Pulse else null
+            WholeDuration =
+                if whole.IsSome then
+                    whole.Value.Part.Evolution.Generator.Duration
+                else
+                    0.0
         }
 
         let members =
@@ -181,14 +191,15 @@ type private Sweep(background: Background, timetable: Timetable) =
             }
 
             for qubit in piece.Qubits do
-                running[qubit] <- begun :: running[qubit]
+                running[qubit].Insert(0, begun)
         | _ ->
             // A pulse holds its qubits, so it cannot overlap itself.
             for qubit in piece.Qubits do
-                running[qubit] <-
-                    match running[qubit] with
-                    | [ only ] when obj.ReferenceEquals(only.Pulse, subject) -> []
-                    | several -> several |> List.filter (fun other -> other.Pulse <> subject)
+                let pulses = running[qubit]
+
+                for index in pulses.Count - 1 .. -1 .. 0 do
+                    if obj.ReferenceEquals(pulses[index].Pulse, subject) then
+                        pulses.RemoveAt index
 
     member _.Apply(change: Change, subject: Operation) : unit =
         if change = Change.Holds || change = Change.Releases then
@@ -208,8 +219,8 @@ type private Sweep(background: Background, timetable: Timetable) =
 
             for qubit in stopped do
                 if
-                    isNull slices[qubit]
-                    && (not running[qubit].IsEmpty || (background.On qubit).IsSome)
+                    isNull slices[qubit].Mix
+                    && (running[qubit].Count > 0 || (background.On qubit).IsSome)
                 then
                     start qubit
 
@@ -223,9 +234,9 @@ type private Sweep(background: Background, timetable: Timetable) =
 
         steps.DrainToImmutable()
 
-let private sweepThrough (background: Background) (timetable: Timetable) : Circuit =
+let private sweepThrough (background: Background) (mixes: Mixes) (timetable: Timetable) : Circuit =
     let agenda = Agenda(timetable, not background.IsSilent)
-    let sweep = Sweep(background, timetable)
+    let sweep = Sweep(background, mixes, timetable)
 
     let apply =
         Action<Change, Operation>(fun change subject -> sweep.Apply(change, subject))
@@ -240,8 +251,10 @@ let private sweepThrough (background: Background) (timetable: Timetable) : Circu
 // Shorter timetables are lowered faster than they are looked up and collected.
 let private worthKeeping = 10_000L
 
-let lower (background: Background) (timetable: Timetable) : Circuit =
-    if timetable.Extent.Count < worthKeeping then
-        sweepThrough background timetable
+let lower (background: Background) (mixes: Mixes) (timetable: Timetable) : Circuit =
+    if timetable.Entries.Count = 0 then
+        Circuit.Empty
+    elif timetable.Extent.Count < worthKeeping then
+        sweepThrough background mixes timetable
     else
-        background.Lowered.GetValue(timetable, fun _ -> sweepThrough background timetable)
+        background.Lowered.GetValue(timetable, fun _ -> sweepThrough background mixes timetable)

@@ -3,7 +3,6 @@ namespace Kik.Compiler
 open System
 open System.Collections.Concurrent
 open System.Collections.Immutable
-open System.Runtime.CompilerServices
 open Kik.Runtime
 
 /// One of the pieces that act together in a step.
@@ -86,14 +85,19 @@ type internal Mix(qubits: ResizeArray<int>, ingredients: ResizeArray<Ingredient>
         then
             generators[lone.Duration] <- lone
 
+    let holder (own: ImmutableArray<int>) (term: Term) =
+        let mutable gate = None
+
+        for qubit in term.Qubits do
+            if gate.IsNone then
+                gate <- Option.ofObj gates[own[qubit]]
+
+        gate
+
     let placed (ingredient: Ingredient) (term: Term) =
         let own = ingredient.Piece.Qubits
 
-        let gate =
-            if ingredient.IsAlwaysOn then
-                term.Qubits |> Seq.tryPick (fun qubit -> Option.ofObj gates[own[qubit]])
-            else
-                None
+        let gate = if ingredient.IsAlwaysOn then holder own term else None
 
         let adapted =
             match gate with
@@ -107,7 +111,12 @@ type internal Mix(qubits: ResizeArray<int>, ingredients: ResizeArray<Ingredient>
             adapted.Renumbered(fun qubit -> qubits.BinarySearch own[qubit])
 
     let terms =
-        let all = ImmutableArray.CreateBuilder<Term>()
+        let mutable count = 0
+
+        for ingredient in ingredients do
+            count <- count + ingredient.Piece.Evolution.Generator.Terms.Length
+
+        let all = ImmutableArray.CreateBuilder<Term> count
 
         for ingredient in ingredients do
             for term in ingredient.Piece.Evolution.Generator.Terms do
@@ -123,31 +132,16 @@ type internal Mix(qubits: ResizeArray<int>, ingredients: ResizeArray<Ingredient>
         else
             generators.GetOrAdd(duration, Generator.Timed(width, duration, terms))
 
-/// A device's always-on terms, with the mixes in which they have occurred. Thread-safe.
+/// The mixes that have occurred at one point. Thread-safe.
 [<Sealed>]
-type internal Background(qubitCount: int, alwaysOn: Piece[]) =
-    // A long sweep meets new mixes without end.
+type internal Mixes() =
+    // Pulses that overlap at ever new times make new mixes without end.
     static let mostMixes = 50_000
 
-    let pieceOn = Array.create<Piece voption> qubitCount ValueNone
     let mixes = ConcurrentDictionary<Recipe, Mix>(1, 16)
 
-    do
-        for piece in alwaysOn do
-            for qubit in piece.Qubits do
-                pieceOn[qubit] <- ValueSome piece
-
-    member _.QubitCount: int = qubitCount
-
-    /// Long timetables as they were lowered, for the points of a sweep that leaves them and the device unchanged.
-    member val Lowered: ConditionalWeakTable<Timetable, Circuit> = ConditionalWeakTable()
-
-    member _.IsSilent: bool = alwaysOn.Length = 0
-
-    member _.On(qubit: int) : Piece voption = pieceOn[qubit]
-
     /// `scratch` is the caller's own, and saves an allocation for each step.
-    member _.MixOf
+    member _.Of
         (scratch: Recipe, qubits: ResizeArray<int>, ingredients: ResizeArray<Ingredient>, gates: (string | null)[])
         : Mix =
         scratch.Describe(qubits, ingredients, gates)

@@ -6,20 +6,21 @@ open Kik.Dsl
 open Kik.Dsl.Checked
 open Kik.Sources
 
-/// The parts of one point that no sweep changes, for the other points to share.
+/// What the points of a sweep share, as long as they have the same qubits.
 [<ReferenceEquality>]
-type private Unswept = {
+type private Shared = {
+    /// Those of one point, for the values that no sweep changes.
     Values: World
-    SameDevice: Device option
-    SameTarget: Stage option
-    SamePreparation: Stage option
+    Devices: SharedParts<Device>
+    Targets: SharedParts<Stage>
+    Preparations: SharedParts<Stage>
 }
 
 /// An `estimate` or an `rb`. Thread-safe.
 [<Sealed>]
 type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
     let sweeps = lazy (Sweeps(setup, experiment.Sweeps))
-    let mutable unswept: Unswept option = None
+    let mutable shared: Shared option = None
 
     let stage (context: Context) (statements: Framed<Statement[]> option) =
         let plan =
@@ -39,9 +40,20 @@ type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
         | _ when count = 0 -> context.Abort<unit>(experiment.Span, Refusal.NoQubits)
         | _ -> ()
 
+    let share (world: World) =
+        let made = {
+            Values = world
+            Devices = SharedParts(sweeps.Value, _.Size)
+            Targets = SharedParts(sweeps.Value, _.Size)
+            Preparations = SharedParts(sweeps.Value, _.Size)
+        }
+
+        shared <- Some made
+        made
+
     let build (index: int) =
         let values = sweeps.Value.At index
-        let earlier = unswept
+        let earlier = shared
 
         let lasting =
             earlier
@@ -51,7 +63,9 @@ type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
         let context =
             Context(World(setup, lasting), Findings.Of setup.Program.Mistakes, Annotate = sweeps.Value.Annotate values)
 
-        let swept = readOnlyDict (Seq.zip (experiment.Sweeps |> Seq.map _.Param) values)
+        let swept =
+            Array.map2 (fun (sweep: Sweep) value -> sweep.Param, value) experiment.Sweeps values
+
         let qubitsStay = Globals.evaluate context swept (earlier |> Option.map _.Values)
 
         // With a register lost, all that follows would be mistaken too.
@@ -66,29 +80,25 @@ type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
 
         checkRegister context
 
-        // Gives the part, and gives it again if it is the same at every point.
-        let part (known: Unswept -> 'Part option) (make: Context -> 'Part) =
-            context.Varies <- false
+        // Gives the part and, if it is new, the sweeps that it has read.
+        let part (among: Shared -> SharedParts<'Part>) (make: Context -> 'Part) =
+            context.Reads <- 0UL
             context.Refuel()
 
-            let made =
-                earlier |> Option.bind known |> Option.defaultWith (fun () -> make context)
-
-            made, (if context.Varies then None else Some made)
+            match earlier |> Option.bind (fun known -> (among known).TryFind index) with
+            | Some known -> known, ValueNone
+            | None ->
+                let made = make context
+                made, ValueSome context.Reads
 
         let prepare =
             match experiment.Prepare with
             | Preparation.Statements statements -> Some statements
             | _ -> None
 
-        let device, sameDevice = part _.SameDevice Device.evaluate
-
-        let target, sameTarget =
-            part _.SameTarget (fun inner -> stage inner experiment.Target)
-
-        let preparation, samePreparation =
-            part _.SamePreparation (fun inner -> stage inner prepare)
-
+        let device = part _.Devices Device.evaluate
+        let target = part _.Targets (fun inner -> stage inner experiment.Target)
+        let preparation = part _.Preparations (fun inner -> stage inner prepare)
         context.Refuel()
         let settings = Settings.evaluate context experiment
 
@@ -97,20 +107,20 @@ type internal Experiment(setup: Setup, experiment: Checked.Experiment) =
 
         context.Findings.ThrowIfAny()
 
-        if qubitsStay && earlier.IsNone then
-            unswept <-
-                Some {
-                    Values = context.World
-                    SameDevice = sameDevice
-                    SameTarget = sameTarget
-                    SamePreparation = samePreparation
-                }
+        if qubitsStay && sweeps.Value.Count > 1 then
+            let keep (parts: SharedParts<'Part>) (made: 'Part, reads: SweepSet voption) =
+                reads |> ValueOption.iter (fun read -> parts.Keep(index, read, made))
+
+            let known = earlier |> Option.defaultWith (fun () -> share context.World)
+            keep known.Devices device
+            keep known.Targets target
+            keep known.Preparations preparation
 
         let parts = {
             World = context.World
-            Device = device
-            Target = target
-            Preparation = preparation
+            Device = fst device
+            Target = fst target
+            Preparation = fst preparation
             Settings = settings
         }
 

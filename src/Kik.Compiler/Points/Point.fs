@@ -44,6 +44,9 @@ type internal Stage(site: SourceSpan, plan: Plan, propagators: Propagators) =
 
     member _.Timetable: Timetable = timetable.Value
 
+    /// Its operations, once everything is written out.
+    member _.Size: int64 = (Plan.extent plan).Count
+
     member _.InverseByGates: Timetable = byGates.Value
 
 [<ReferenceEquality>]
@@ -63,16 +66,22 @@ type internal Point(experiment: Checked.Experiment, swept: KeyValuePair<string, 
 
     let world = parts.World
     let program = world.Program
+    let mixes = Mixes()
     let played = ConcurrentDictionary<GateCall, Placed>(1, 16)
 
     // A qubit that the program does not place goes by its index, or else the next number that is free.
     let physical =
-        let listed = HashSet program.Physical
+        if program.Physical.Length >= world.QubitCount then
+            Array.truncate world.QubitCount program.Physical
+        elif program.Physical.Length = 0 then
+            Array.init world.QubitCount id
+        else
+            let listed = HashSet program.Physical
 
-        let spare =
-            Seq.initInfinite ((+) listed.Count) |> Seq.filter (listed.Contains >> not)
+            let spare =
+                Seq.initInfinite ((+) listed.Count) |> Seq.filter (listed.Contains >> not)
 
-        Seq.append program.Physical spare |> Seq.take world.QubitCount |> Seq.toArray
+            Seq.append program.Physical spare |> Seq.take world.QubitCount |> Seq.toArray
 
     let qubits =
         physical
@@ -90,10 +99,11 @@ type internal Point(experiment: Checked.Experiment, swept: KeyValuePair<string, 
                     Scope = experiment.Scope
             }
 
-            let definition = Gates.inForce experiment.Scope (StandardGates.find call.Name)
+            let struct (definition, isStandard) =
+                Gates.inForce experiment.Scope (StandardGates.find call.Name)
 
             let plan =
-                Statements.expand context place definition ([||], Array.map Value.Qubit call.Qubits)
+                Statements.expand context place (definition, isStandard) ([||], Array.map Value.qubit call.Qubits)
 
             context.Findings.ThrowIfAny()
 
@@ -176,6 +186,6 @@ type internal Point(experiment: Checked.Experiment, swept: KeyValuePair<string, 
 
     /// The IR, with the device's always-on terms on every qubit of the register.
     member _.Lower(timetable: Timetable) : Circuit =
-        Lowering.lower parts.Device.Background timetable
+        Lowering.lower parts.Device.Background mixes timetable
 
     member _.Parts: PointParts = parts

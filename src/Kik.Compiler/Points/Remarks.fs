@@ -2,6 +2,7 @@
 module internal Kik.Compiler.Remarks
 
 open System.Collections.Generic
+open System.Runtime.CompilerServices
 open Kik.Dsl.Checked
 open Kik.Import
 open Kik.Runtime
@@ -11,16 +12,15 @@ open Kik.Sources
 let private virtualGates =
     set [ "rz"; "p"; "phase"; "u1"; "z"; "s"; "sdg"; "t"; "tdg" ]
 
+// Every point of a sweep asks about the same files.
+let private verdicts = ConditionalWeakTable<SourceText, StrongBox<bool>>()
+
+let private isImported (source: SourceText) : bool =
+    verdicts.GetValue(source, fun unknown -> StrongBox(OpenQasm.recognises unknown)).Value
+
 /// Names the gates of imported circuits that nothing disturbs.
 let noiselessGates (program: Program) (background: Background) (timetables: Timetable list) : string list =
-    let isCircuitFile = Dictionary<SourceText, bool>()
     let names = SortedSet<string> System.StringComparer.Ordinal
-
-    let isImported (source: SourceText) =
-        if not (isCircuitFile.ContainsKey source) then
-            isCircuitFile[source] <- OpenQasm.recognises source
-
-        isCircuitFile[source]
 
     let decays (qubit: int) =
         background.On qubit

@@ -17,7 +17,7 @@ type internal Sweeps(setup: Setup, sweeps: Sweep[]) =
 
     let lists =
         if sweeps.Length > 0 then
-            Globals.evaluate unswept (readOnlyDict []) None |> ignore
+            Globals.evaluate unswept [||] None |> ignore
 
         let context = Context(unswept.World, Findings())
 
@@ -59,6 +59,21 @@ type internal Sweeps(setup: Setup, sweeps: Sweep[]) =
             unswept.Findings.ThrowIfAny()
 
         values
+
+    /// The first point that agrees with this one in the given sweeps.
+    member _.FirstLike(index: int, kept: SweepSet) : int =
+        let mutable first = 0
+        let mutable stride = 1
+
+        for sweep in lists.Length - 1 .. -1 .. 0 do
+            let length = fst lists[sweep]
+
+            if kept &&& Globals.bitOf sweep <> 0UL then
+                first <- first + index / stride % length * stride
+
+            stride <- stride * length
+
+        first
 
     /// An operator or a dissipator goes by its text in the list, or else by its place there.
     member _.Named(index: int, values: Value[]) : KeyValuePair<string, obj>[] =

@@ -4,6 +4,7 @@ open System
 open System.Collections.Concurrent
 open System.Collections.Generic
 open System.Collections.Immutable
+open System.Runtime.InteropServices
 open Kik.Runtime
 
 module internal Term =
@@ -19,14 +20,21 @@ module internal Term =
             let retimed (part: JumpPart) =
                 JumpPart(retime part.Real, retime part.Imaginary, part.String)
 
-            let parts = ImmutableArray.CreateRange(jump.Parts, Func<JumpPart, JumpPart> retimed)
+            let parts =
+                if jump.DependsOnTime then
+                    ImmutableArray.CreateRange(jump.Parts, Func<JumpPart, JumpPart> retimed)
+                else
+                    jump.Parts
+
             JumpTerm(origin, retime jump.Rate, parts, jump.KeepsTrace)
 
     let followsDrive: TermKinds = TermKinds.Drive ||| TermKinds.DriveError
 
     /// Its place in the pulse inverse: played backwards, and negated if it follows the drive.
     let inverted (duration: float) (term: Term) : Term =
-        changed term.Origin _.Mirrored(duration) (followsDrive.HasFlag term.Kind) term
+        match int (term.Kind &&& followsDrive) <> 0 with
+        | false when not term.DependsOnTime -> term
+        | negated -> changed term.Origin _.Mirrored(duration) negated term
 
 /// A generator that knows its pulse inverse. Like steps share one.
 [<Sealed>]
@@ -73,9 +81,13 @@ type internal Evolutions() =
             member _.Equals(left, right) =
                 match left, right with
                 | NonNull first, NonNull second ->
-                    first.IsInstant = second.IsInstant
-                    && Generator.ByAction.Equals(first, second)
-                    && Seq.forall2 sameSource first.Terms second.Terms
+                    let mutable same =
+                        first.IsInstant = second.IsInstant && Generator.ByAction.Equals(first, second)
+
+                    for at in 0 .. first.Terms.Length - 1 do
+                        same <- same && sameSource first.Terms[at] second.Terms[at]
+
+                    same
                 | _ -> false
     }
 
@@ -94,7 +106,12 @@ type internal Evolutions() =
 
     let cut (named: int[]) (terms: IReadOnlyList<Term>) (whole: ImmutableArray<Term> -> Generator) (splits: bool) =
         let place = Func<int, int>(fun qubit -> Array.BinarySearch(named, qubit))
-        let local = ImmutableArray.CreateRange(terms |> Seq.map _.Renumbered(place))
+        // Distinct and rising, so they are their own places if the last one is.
+        let isInPlace = named.Length = 0 || named[named.Length - 1] = named.Length - 1
+
+        let local =
+            Array.init terms.Count (fun at -> if isInPlace then terms[at] else terms[at].Renumbered place)
+            |> ImmutableCollectionsMarshal.AsImmutableArray
 
         if local.IsEmpty then
             [||]
@@ -103,7 +120,7 @@ type internal Evolutions() =
         else
             [|
                 for block in Block.Split(whole local, fun _ -> true) ->
-                    piece (ImmutableArray.CreateRange(block.Qubits |> Seq.map (Array.get named))) block.Generator
+                    piece (ImmutableArray.CreateRange(block.Qubits, Func<int, int>(Array.get named))) block.Generator
             |]
 
     /// `named` holds every qubit of the terms, in rising order, and at least one.

@@ -108,7 +108,7 @@ type internal Context(hasUnits: bool) =
     member val IsStandardBody: bool = false with get, set
 
     /// The statement or declaration that is being checked.
-    member val Current: SourceSpan option = None with get, set
+    member val Current: SourceSpan voption = ValueNone with get, set
 
     /// Unknown names that are not to be reported, since another mistake explains them.
     member val Excused: HashSet<string> = HashSet StringComparer.Ordinal
@@ -133,6 +133,9 @@ type internal Context(hasUnits: bool) =
         match values.TryGetValue name with
         | true, value -> Some value
         | false, _ -> None
+
+    member _.IsBoundTo(name: string, value: Value) : bool =
+        obj.ReferenceEquals(values.GetValueOrDefault name, value)
 
     member context.Bind(name: string, value: Value) : unit =
         hidden.Push(name, context.TryValue name)

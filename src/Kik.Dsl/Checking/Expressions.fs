@@ -71,10 +71,9 @@ let private named (context: Context) (name: Syntax.Name) : Form * Type =
 /// The qubits of a global register share their checked form. Only its outer span is ever reported. A global's
 /// value is checked afresh, since what it names is recorded.
 let private element (context: Context) (expr: Syntax.Expr) (list: string) (position: int) : Form * Type =
-    match context.Elements.TryGetValue expr.Form, context.TryValue list with
-    | (true, (register, known)), Some value when obj.ReferenceEquals(register, value) && not context.IsInsideGlobal ->
-        known
-    | _, value ->
+    match context.Elements.TryGetValue expr.Form with
+    | true, (register, known) when context.IsBoundTo(list, register) && not context.IsInsideGlobal -> known
+    | _ ->
         // The span may include brackets around the element.
         let start =
             expr.Span.Source.Plain.IndexOf(list + "[", expr.Span.Start, System.StringComparison.Ordinal)
@@ -93,7 +92,7 @@ let private element (context: Context) (expr: Syntax.Expr) (list: string) (posit
             ),
             item
 
-        match value with
+        match context.TryValue list with
         | Some({ Home = Home.Global index } as register) when context.Globals[index].Kind.IsRegister ->
             context.Elements[expr.Form] <- register, result
         | _ -> ()

@@ -12,14 +12,18 @@ open Kik.Dsl.Types
 [<Sealed>]
 type private Translation(context: Context) =
     let gates = Dictionary<ImportedGate, Definition> HashIdentity.Reference
+    let callees = Dictionary<string, Callee>()
     let mutable hasDelay = false
 
     let numbers (values: float[]) (span: SourceSpan) : Expr[] =
-        values
-        |> Array.map (fun value -> {
-            Form = Form.Number value
-            Span = span
-        })
+        if values.Length = 0 then
+            [||]
+        else
+            values
+            |> Array.map (fun value -> {
+                Form = Form.Number value
+                Span = span
+            })
 
     member private translation.Gate(gate: ImportedGate, qubitCount: int, span: SourceSpan) : Definition =
         if not (gates.ContainsKey gate) then
@@ -46,10 +50,11 @@ type private Translation(context: Context) =
     member private translation.Operation(operation: ImportedOperation, qubit: int -> Expr) : Statement =
         match operation with
         | ImportedOperation.Standard(name, angles, qubits, span) ->
-            let callee = Callee.InForce(StandardGates.find name)
+            if not (callees.ContainsKey name) then
+                callees[name] <- Callee.InForce(StandardGates.find name)
 
             {
-                Action = Action.Call(callee, numbers angles span, Array.map qubit qubits, None)
+                Action = Action.Call(callees[name], numbers angles span, Array.map qubit qubits, None)
                 Span = span
             }
         | ImportedOperation.Defined(gate, qubits, span) ->

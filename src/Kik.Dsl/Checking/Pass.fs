@@ -52,18 +52,18 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
         match declaration with
         | Syntax.Declaration.Qubits declared -> Array.iter (Globals.qubits context) declared
         | Syntax.Declaration.Let binding ->
-            context.Current <- Some binding.Name.Span
+            context.Current <- ValueSome binding.Name.Span
             Globals.value context binding
         | Syntax.Declaration.Param(name, value) ->
-            context.Current <- Some name.Span
+            context.Current <- ValueSome name.Span
             Globals.param context name value (set.TryFind name.Text) (widenings.TryFind context.Globals.Count)
         | Syntax.Declaration.Define written ->
-            context.Current <- Some written.Name.Span
+            context.Current <- ValueSome written.Name.Span
             definitions.Add(Definitions.check context written)
         | Syntax.Declaration.Device body ->
             devices.Add(context.Framed(fun () -> Statements.block context Terms.Place.Device body))
         | Syntax.Declaration.Experiment written ->
-            context.Current <- Some written.Name.Span
+            context.Current <- ValueSome written.Name.Span
             experiments.Add(Experiments.check context sweeping written)
         | Syntax.Declaration.Missing words -> context.Excused.UnionWith words
         // Linking has replaced these.
@@ -127,13 +127,13 @@ type private Walk(linked: Linked, set: Map<string, Syntax.Expr>, hasUnits: bool,
             calibrate device path on
         | Part.Unreadable -> context.IsEveryNameExcused <- true
         | Part.Import(name, circuit, place) ->
-            context.Current <- Some name.Span
+            context.Current <- ValueSome name.Span
             let before = context.Errors.Count
             definitions.Add(Imports.check context name circuit place)
             isWhole <- isWhole && context.Errors.Count = before
 
     let tooIntricate () : Diagnostic =
-        let span = defaultArg context.Current (SourceSpan(linked.Source, 0, 0))
+        let span = defaultValueArg context.Current (SourceSpan(linked.Source, 0, 0))
 
         Diagnostic.Error("too-intricate", span, "the types here are too large or too deeply nested to check").WithHint
             "Split it into smaller definitions, with fewer lists and functions inside each other."

@@ -40,4 +40,7 @@ let private build (gate: StandardGate) : Definition =
 let private built =
     ConcurrentDictionary<StandardGate, Definition> HashIdentity.Reference
 
-let get (gate: StandardGate) : Definition = built.GetOrAdd(gate, build)
+let get (gate: StandardGate) : Definition =
+    match built.TryGetValue gate with
+    | true, known -> known
+    | _ -> built.GetOrAdd(gate, build)

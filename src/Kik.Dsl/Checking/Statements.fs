@@ -72,7 +72,7 @@ let rec block (context: Context) (place: Place) (statements: Syntax.Statement[])
     context.InBlock(fun () -> statements |> Array.map (statement context place))
 
 and private statement (context: Context) (place: Place) (written: Syntax.Statement) : Statement =
-    context.Current <- Some written.Span
+    context.Current <- ValueSome written.Span
     let before = context.Errors.Count
 
     let checkedAction =

@@ -170,7 +170,7 @@ let private nameOrElement: Parser<Expr> =
             && 0 < digits
             && digits < 10
         then
-            let written = text.Substring(start, closing - start)
+            let written = state.Words.Between(start, closing)
 
             if
                 not (

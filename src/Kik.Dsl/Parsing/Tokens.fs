@@ -14,6 +14,7 @@ open Kik.Dsl.Parsing.Characters
 type ParseState(source: SourceText) =
     member _.Source: SourceText = source
     member _.Text: string = source.Plain
+    member val Words: WordTable = WordTable source.Plain
     member val Errors: List<Diagnostic> = List()
 
     /// Where the round and square brackets that are still open stand. Inside them a line end is a blank.
@@ -84,7 +85,8 @@ let isWordAhead (word: string) (stream: Stream) : bool =
     isWordAt stream.UserState.Text (position stream) word
 
 let wordAhead (stream: Stream) : string =
-    wordAt stream.UserState.Text (position stream)
+    let start = position stream
+    stream.UserState.Words.Between(start, wordEnd stream.UserState.Text start)
 
 let keyword (word: string) : Parser<unit> =
     let parser = symbol word

@@ -58,11 +58,11 @@ public sealed class ExperimentResult
                 .Append($"warning: {TextTable.Plain(Name)}: {lines.Length - MostWarningsShown} more are in the JSON.");
     }
 
-    internal void WriteFields(Utf8JsonWriter json)
+    internal void WriteFields(Utf8JsonWriter json, int threads)
     {
         json.WriteString("name", Name);
         json.WriteString("kind", Points[0].Kind);
-        json.WriteObjects("points", Points, point => point.WriteAllFields(json));
+        PointsJson.Write(json, Points, threads);
     }
 
     private string Where(PointResult[] points) => points.Length == Points.Count ? ""

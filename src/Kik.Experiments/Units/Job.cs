@@ -51,6 +51,7 @@ internal sealed class Job
         {
             Program = program,
             Options = Options,
+            Threads = Context.Threads,
         };
     }
 }

@@ -8,19 +8,28 @@ internal sealed class Machine(RunContext whole)
     // Units larger than a core's share of the cache run faster one at a time, on all threads.
     private const double LargeUnitBytes = 64 << 20;
 
+    // Enough for the steps that the points of a sweep have in common. More would only burden the collector.
+    private const long RememberedBytes = 48 << 10;
+
     private readonly object gate = new();
     private readonly Lock turnstile = new();
     private int busyThreads;
     private double busyBytes;
 
     /// <summary>Runs a unit as soon as its threads and memory are free.</summary>
-    public FinishedUnit Run(Assignment assignment, Action<double>? progress, CancellationToken cancellation)
+    /// <param name="assignment">The unit.</param>
+    /// <param name="own">What the calling thread remembers from its last units; null at first.</param>
+    /// <param name="progress">Takes the share of the unit that is done.</param>
+    /// <param name="cancellation">Stops it.</param>
+    public FinishedUnit Run(
+        Assignment assignment, ref Propagators? own, Action<double>? progress, CancellationToken cancellation)
     {
         (Unit unit, Protocol protocol, int rivals) = assignment;
         double bytes = Math.Min(protocol.UnitCost.Bytes, whole.Memory);
         int threads = !protocol.UsesThreads ? 1
             : bytes > LargeUnitBytes ? whole.Threads
             : Math.Max(1, whole.Threads / (rivals + 1));
+        own = own is { Bytes: < RememberedBytes } ? own : new Propagators(lasting: whole.Propagators);
         Acquire(threads, bytes);
         try
         {
@@ -30,7 +39,7 @@ internal sealed class Machine(RunContext whole)
                 Threads = threads,
                 Progress = progress,
                 Cancellation = cancellation,
-                Propagators = new Propagators(lasting: whole.Propagators),
+                Propagators = own,
             };
             return new FinishedUnit(unit, protocol.Run(unit.Index, share));
         }

@@ -15,6 +15,9 @@ internal sealed record Assignment(Unit Unit, Protocol Protocol, int Rivals);
 /// </summary>
 internal sealed class Schedule(Job job, Journal? journal, IProgress<double>? progress)
 {
+    // Among more, a whole point hardly moves a progress bar, and reports from within would keep threads waiting.
+    private const int MostPointsFollowed = 500;
+
     private readonly object gate = new();
     private readonly PointResult[] results = new PointResult[job.PointCount];
     private readonly Dictionary<int, PointRun> open = [];
@@ -31,10 +34,10 @@ internal sealed class Schedule(Job job, Journal? journal, IProgress<double>? pro
     /// <summary>Waits for a unit. Null once the job is done.</summary>
     public Assignment? Take(CancellationToken cancellation)
     {
-        using CancellationTokenRegistration wake = cancellation.Register(WakeAll);
         Assignment? assignment;
         while (!TryTake(cancellation, out assignment) && !IsDone)
         {
+            using CancellationTokenRegistration wake = cancellation.Register(WakeAll);
             lock (gate)
             {
                 if (ready.Count == 0 && !IsDone && !cancellation.IsCancellationRequested)
@@ -76,6 +79,10 @@ internal sealed class Schedule(Job job, Journal? journal, IProgress<double>? pro
             Advance(new PointRun(point, job.Open(point), job.Context.Memory));
         }
     }
+
+    /// <summary>Where a running unit reports; null where nobody would see it move.</summary>
+    public Action<double>? ProgressOf(Unit unit) =>
+        progress is null || results.Length > MostPointsFollowed ? null : share => Report(unit, share);
 
     /// <summary>Takes the share of a running unit that is done.</summary>
     public void Report(Unit unit, double share)

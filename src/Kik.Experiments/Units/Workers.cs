@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using Kik.Runtime;
 
 namespace Kik.Experiments;
 
@@ -10,6 +11,9 @@ internal sealed class Workers
 {
     // Compiling recurses as deep as a script nests.
     private const int StackBytes = 16 << 20;
+
+    [ThreadStatic]
+    private static bool isOnDeepStack;
 
     private readonly int count;
     private readonly Action<Workers, CancellationToken> work;
@@ -27,6 +31,7 @@ internal sealed class Workers
         Machine machine = new(job.Context);
         Run(job.Context.Threads, (workers, stop) =>
         {
+            Propagators? own = null;
             while (schedule.Take(stop) is { } assignment)
             {
                 if (assignment.Rivals > 0)
@@ -34,7 +39,7 @@ internal sealed class Workers
                     workers.Recruit();
                 }
 
-                schedule.Finish(machine.Run(assignment, share => schedule.Report(assignment.Unit, share), stop));
+                schedule.Finish(machine.Run(assignment, ref own, schedule.ProgressOf(assignment.Unit), stop));
             }
         }, cancellation);
     }
@@ -42,19 +47,25 @@ internal sealed class Workers
     /// <summary>Runs <paramref name="work"/> on a stack that is deep enough, whatever the caller's is.</summary>
     public static T OnDeepStack<T>(Func<T> work)
     {
-        TaskCompletionSource<T> done = new();
+        if (isOnDeepStack)
+        {
+            return work();
+        }
+
+        (T Value, ExceptionDispatchInfo? Failure) outcome = default;
         Start(() =>
         {
             try
             {
-                done.SetResult(work());
+                outcome.Value = work();
             }
             catch (Exception error)
             {
-                done.SetException(error);
+                outcome.Failure = ExceptionDispatchInfo.Capture(error);
             }
         }).Join();
-        return done.Task.GetAwaiter().GetResult();
+        outcome.Failure?.Throw();
+        return outcome.Value;
     }
 
     /// <summary>The first failure stops the other threads, and is rethrown.</summary>
@@ -81,11 +92,17 @@ internal sealed class Workers
         }
     }
 
-    private static Thread Start(ThreadStart work)
+    private static Thread Start(Action work)
     {
-        Thread thread = new(work, StackBytes) { IsBackground = true };
+        Thread thread = new(Begin, StackBytes) { IsBackground = true };
         thread.Start();
         return thread;
+
+        void Begin()
+        {
+            isOnDeepStack = true;
+            work();
+        }
     }
 
     private void Work()

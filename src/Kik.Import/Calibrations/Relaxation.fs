@@ -18,9 +18,9 @@ let private sizeOf (matrix: Transfer) : int = int (sqrt (float matrix.Length))
 let private identity (size: int) : Transfer =
     Array.init (size * size) (fun index -> if index % (size + 1) = 0 then 1.0 else 0.0)
 
-let private times (left: Transfer) (right: Transfer) : Transfer =
+let private multiply (left: Transfer) (right: Transfer) (product: Transfer) : unit =
     let size = sizeOf left
-    let product = Array.zeroCreate left.Length
+    Array.Clear product
 
     for row in 0 .. size - 1 do
         for middle in 0 .. size - 1 do
@@ -31,18 +31,30 @@ let private times (left: Transfer) (right: Transfer) : Transfer =
                     product[row * size + column] <-
                         product[row * size + column] + factor * right[middle * size + column]
 
+let private times (left: Transfer) (right: Transfer) : Transfer =
+    let product = Array.zeroCreate left.Length
+    multiply left right product
     product
 
+/// Horner's scheme on a fraction of the generator, and then squaring. A device has hundreds of these to work out.
 let private exponential (generator: Transfer) : Transfer =
     let largest = generator |> Array.fold (fun most entry -> max most (abs entry)) 1.0
     let halvings = 3 + int (ceil (Math.Log2 largest))
     let one = identity (sizeOf generator)
+    let result, product = Array.copy one, Array.zeroCreate one.Length
 
-    let horner (sum: Transfer) (order: int) =
+    for order in 14..-1..1 do
         let scale = Math.ScaleB(1.0 / float order, -halvings)
-        Array.map2 (fun unit term -> unit + scale * term) one (times generator sum)
+        multiply generator result product
 
-    List.fold (fun power _ -> times power power) (List.fold horner one [ 14..-1..1 ]) [ 1..halvings ]
+        for at in 0 .. result.Length - 1 do
+            result[at] <- one[at] + scale * product[at]
+
+    for _ in 1..halvings do
+        multiply result result product
+        product.CopyTo(result, 0)
+
+    result
 
 let private digit (index: int) (qubit: int) : int = (index >>> (2 * qubit)) &&& 3
 

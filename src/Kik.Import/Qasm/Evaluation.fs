@@ -91,6 +91,12 @@ let rec evaluate (scope: Scope) (expression: Expression) : Value =
     | Form.Indexed(target, selectors) ->
         (evaluate scope target, selectors)
         ||> List.fold (fun value selector -> pick value (picked scope (lengthOf target.Span value) span selector))
+    | Form.Element(name, index) ->
+        let named = SourceSpan(span.Source, span.Start, span.Start + name.Length)
+        let digits = SourceSpan(span.Source, named.End + 1, span.End - 1)
+        let register = lookUp scope name named
+        scope.Reader.Budget.Spend(2, span)
+        pick register (Picked.One(position digits (lengthOf named register) index))
     | Form.Call(name, arguments) -> call scope span name (List.map (evaluate scope) arguments)
     | Form.Cast(target, inner) -> convert scope inner.Span (shapeOf scope target) (evaluate scope inner)
     | Form.Items items -> Value.Items [| for item in items -> scalarOrRow scope item |]

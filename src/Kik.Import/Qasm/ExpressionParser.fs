@@ -139,6 +139,24 @@ let operand: Parser<Expression> =
         elif startsName (stream.Peek()) then named stream
         else Reply(Error, missing)
 
+/// The same, for a place where it cannot be assigned to.
+let gateOperand: Parser<Expression> =
+    fun stream ->
+        let start = int stream.Index
+
+        match
+            if startsName (stream.Peek()) then
+                tryElement stream
+            else
+                ValueNone
+        with
+        | ValueSome form ->
+            Reply {
+                Form = form
+                Span = spanFrom start stream
+            }
+        | ValueNone -> operand stream
+
 let private afterWord: Parser<Form> =
     let cast =
         pipe2 scalarType (inBrackets "(" ")" expression) (fun target value -> Form.Cast(target, value))
@@ -237,7 +255,13 @@ let nextOperator (stream: Stream) : struct (Operator * int * int) voption =
     | '|', _ -> ValueSome(Operator.BitOr, 1, 4)
     | _ -> ValueNone
 
-let private atom: Parser<Expression> = primary >>= indexed
+let private atom (stream: Stream) : Reply<Expression> =
+    let reply = primary stream
+
+    if reply.Status = Ok && stream.Peek() = '[' then
+        indexed reply.Result stream
+    else
+        reply
 
 /// Precedence climbing, since FParsec's own operator parser builds a tree as deep as a sum is long.
 let rec private bindingAtLeast (rank: int) (stream: Stream) : Reply<Expression> =

@@ -13,7 +13,7 @@ let private forwarded: Parser<Statement> * Parser<Statement> ref =
 let statement: Parser<Statement> = fst forwarded
 
 let private semicolon: Parser<unit> = symbol ";"
-let private operands: Parser<Expression list> = commaList operand
+let private operands: Parser<Expression list> = commaList gateOperand
 let private block: Parser<Statement list> = inBrackets "{" "}" (many statement)
 let private condition: Parser<Expression> = inBrackets "(" ")" expression
 

@@ -63,6 +63,8 @@ and [<RequireQualifiedAccess; ReferenceEquality>] Form =
     /// Applied from left to right. It is flat, so that a long sum needs no deep recursion.
     | Chain of Expression * (Operator * Expression) list
     | Indexed of Expression * Selector list
+    /// A gate's operand that is written exactly as `q[7]`.
+    | Element of register: string * index: int
     | Call of string * Expression list
     | Cast of Type * Expression
     | Items of Expression list
@@ -79,6 +81,7 @@ and [<ReferenceEquality>] Type = {
     Dimensions: Expression list
 }
 
+[<Struct>]
 type Name = { Text: string; At: SourceSpan }
 
 [<RequireQualifiedAccess; ReferenceEquality>]

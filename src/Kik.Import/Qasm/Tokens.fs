@@ -18,6 +18,7 @@ type Dialect =
 /// The parsers never backtrack, so their state can be mutable.
 type Reading(source: SourceText, dialect: Dialect) =
     member _.Source: SourceText = source
+    member val Words: WordTable = WordTable source.Plain
     member val Dialect: Dialect = dialect with get, set
     member val Depth: int = 0 with get, set
     /// Where the last token ended, before its trailing blanks.
@@ -83,7 +84,8 @@ let private ahead (offset: int) (length: int) (stream: Stream) : string =
 /// The word that comes next, or "", without consuming it.
 let nextWord (stream: Stream) : string =
     if startsName (stream.Peek()) then
-        ahead 0 (lengthWhile 1 continuesName stream) stream
+        let start = int stream.Index
+        stream.UserState.Words.Between(start, start + lengthWhile 1 continuesName stream)
     else
         ""
 
@@ -99,6 +101,31 @@ let name: Parser<Name> =
                 Text = word
                 At = spanFrom start stream
             }
+
+/// Reads a qubit that is written exactly as `q[7]` and has no further index. Long circuits are mostly these.
+let tryElement (stream: Stream) : Form voption =
+    let opening = lengthWhile 1 continuesName stream
+    let closing = lengthWhile (opening + 1) isDigit stream
+    let digits = closing - opening - 1
+    let follower = stream.Peek(closing + 1)
+
+    if
+        stream.Peek opening = '['
+        && stream.Peek closing = ']'
+        && 0 < digits
+        && digits < 10
+        && (follower = ',' || follower = ';')
+    then
+        let register = nextWord stream
+
+        let written =
+            stream.UserState.Source.Plain.AsSpan(int stream.Index + opening + 1, digits)
+
+        let index = Int32.Parse(written, NumberStyles.None, CultureInfo.InvariantCulture)
+        take (closing + 1) stream
+        ValueSome(Form.Element(register, index))
+    else
+        ValueNone
 
 let keyword (word: string) : Parser<unit> =
     let missing = expected $"`{word}`"

@@ -14,10 +14,11 @@ internal sealed class DenseEngine(DenseOptions options) : IExactEngine
     {
     }
 
-    public Cost Predict(SurvivalJob job, int lastCircuit) => CostOf(Demand.Of(job, lastCircuit, options));
-
-    /// <summary>The cost of <see cref="Fidelity"/>.</summary>
-    public Cost Predict(FidelityJob job) => CostOf(Demand.Of(job.QubitCount, StagesOf(job), options));
+    public Cost Predict(SurvivalJob job, int lastCircuit)
+    {
+        Demand demand = Demand.Of(job, lastCircuit, options);
+        return new Cost(demand.Seconds, demand.Bytes(threads: 1));
+    }
 
     public IEnumerable<Survival> Survivals(SurvivalJob job, int lastCircuit, RunContext context)
     {
@@ -51,8 +52,6 @@ internal sealed class DenseEngine(DenseOptions options) : IExactEngine
         Circuit preparation = job.Preparation.Ideal();
         return [new(preparation), new(job.Circuit), new(job.Circuit.Ideal(), true), new(preparation, true)];
     }
-
-    private static Cost CostOf(Demand demand) => new(demand.Seconds, demand.Bytes(threads: 1));
 
     private static void Admit(double needed, int qubitCount, RunContext context)
     {

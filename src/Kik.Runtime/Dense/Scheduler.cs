@@ -12,6 +12,7 @@ internal sealed class Scheduler(Register register, WideRunner wide, DenseOptions
     private const int Lookahead = 192;
 
     private readonly List<int> frontier = [];
+    private readonly List<Operation> waiting = [], ready = [], taken = [];
     private Operation[] segment = [];
     private Action<double>? progress;
     private int done;
@@ -32,7 +33,8 @@ internal sealed class Scheduler(Register register, WideRunner wide, DenseOptions
 
     private void RunSegment(ReadOnlySpan<QubitOperator> observable)
     {
-        List<Operation> left = [.. segment];
+        List<Operation> left = waiting;
+        left.AddRange(segment);
         while (left.Count > 0)
         {
             if (!observable.IsEmpty && NextToRetire(left) is int qubit)
@@ -57,7 +59,6 @@ internal sealed class Scheduler(Register register, WideRunner wide, DenseOptions
     // Takes out all that can be done without a further qubit, and does what falls on separate ones at once.
     private List<Operation> TakeReady(List<Operation> left)
     {
-        List<Operation> ready = new(left.Count);
         int blocked = 0;
         left.RemoveAll(operation =>
         {
@@ -104,9 +105,8 @@ internal sealed class Scheduler(Register register, WideRunner wide, DenseOptions
         return best;
     }
 
-    private static List<Operation> TakeCone(List<Operation> left, int qubit)
+    private List<Operation> TakeCone(List<Operation> left, int qubit)
     {
-        List<Operation> taken = [];
         int cone = 1 << qubit;
         left.Reverse();
         left.RemoveAll(operation =>
@@ -117,12 +117,12 @@ internal sealed class Scheduler(Register register, WideRunner wide, DenseOptions
             }
 
             cone |= operation.Set;
-            taken.Add(operation);
+            ready.Add(operation);
             return true;
         });
         left.Reverse();
-        taken.Reverse();
-        return taken;
+        ready.Reverse();
+        return ready;
     }
 
     private void RunLive(List<Operation> left)
@@ -146,7 +146,7 @@ internal sealed class Scheduler(Register register, WideRunner wide, DenseOptions
 
     private void RunTile(List<Operation> left, int tile)
     {
-        List<Operation> taken = [];
+        taken.Clear();
         Span<Operation> rest = CollectionsMarshal.AsSpan(left);
         int blocked = 0, read = 0;
         for (; read < rest.Length && (tile & ~blocked) != 0 && read - taken.Count < Lookahead; read++)

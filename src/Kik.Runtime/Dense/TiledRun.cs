@@ -55,6 +55,7 @@ internal sealed class TiledRun : IDisposable
         crew.Dismiss();
         registers.ForEach(register => register.Dispose());
         wide.Dispose();
+        fuser.Dispose();
     }
 
     private IEnumerable<Survival> Survivals(SurvivalJob job, int lastCircuit)
@@ -129,8 +130,13 @@ internal sealed class TiledRun : IDisposable
         }
     }
 
-    private QubitOperator[] Filled(ImmutableArray<QubitOperator> first, QubitOperator rest) =>
-        [.. first, .. Enumerable.Repeat(rest, qubitCount - first.Length)];
+    private QubitOperator[] Filled(ImmutableArray<QubitOperator> first, QubitOperator rest)
+    {
+        var filled = new QubitOperator[qubitCount];
+        Array.Fill(filled, rest);
+        first.CopyTo(filled);
+        return filled;
+    }
 
     private Register NewRegister(QubitOperator[] factors)
     {

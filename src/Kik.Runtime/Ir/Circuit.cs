@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 
 namespace Kik.Runtime;
 
@@ -22,9 +23,16 @@ internal sealed record Circuit(ImmutableArray<Step> Steps, double Duration)
     public Circuit NoiseOnly() => Only(TermKinds.Drive | TermKinds.Noise);
 
     /// <summary>This circuit, and once it has ended on all qubits, <paramref name="next"/>.</summary>
-    public Circuit Then(Circuit next) => new(
-        [.. Steps, .. next.Steps.Select(step => step with { Start = step.Start + Duration })],
-        Duration + next.Duration);
+    public Circuit Then(Circuit next)
+    {
+        Step[] steps = [.. Steps, .. next.Steps];
+        foreach (ref Step step in steps.AsSpan(Steps.Length))
+        {
+            step = step with { Start = step.Start + Duration };
+        }
+
+        return new Circuit(ImmutableCollectionsMarshal.AsImmutableArray(steps), Duration + next.Duration);
+    }
 
     /// <summary>Keeps terms of the given kinds, and splits each step that only the others held together.</summary>
     public Circuit Only(TermKinds kinds)
@@ -42,7 +50,7 @@ internal sealed record Circuit(ImmutableArray<Step> Steps, double Duration)
 
             if (!blocksOf.TryGetValue(generator, out List<Block>? blocks))
             {
-                blocksOf[generator] = blocks = Block.Split(generator, term => kinds.HasFlag(term.Kind));
+                blocksOf[generator] = blocks = Block.Split(generator, term => (term.Kind & kinds) != 0);
             }
 
             foreach (Block block in blocks)

@@ -18,7 +18,7 @@ internal sealed class Generator
         {
             Kinds |= term.Kind;
             actionHash = HashCode.Combine(actionHash, term.ActionHash());
-            DependsOnTime = DependsOnTime || term.Signals.Any(signal => signal is not Signal.Constant);
+            DependsOnTime = DependsOnTime || term.DependsOnTime;
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Kik.Runtime;
 
@@ -19,6 +20,9 @@ internal sealed class PauliString : IEquatable<PauliString>
 {
     private static readonly Complex[] PowersOfI = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
 
+    // Nearly all strings have one factor, on one of the first qubits of a step or a register.
+    private static readonly PauliString?[] Singles = new PauliString[4 * 128];
+
     private readonly int hash;
 
     private PauliString(ImmutableArray<PauliFactor> factors)
@@ -35,13 +39,19 @@ internal sealed class PauliString : IEquatable<PauliString>
     /// <summary>In rising order of qubit, none of them I.</summary>
     public ImmutableArray<PauliFactor> Factors { get; }
 
+    /// <summary>Those of its factors.</summary>
+    public ImmutableArray<int> Qubits =>
+        field.IsDefault ? field = ImmutableArray.CreateRange(Factors, static factor => factor.Qubit) : field;
+
     public bool IsIdentity => Factors.IsEmpty;
 
     public static PauliString Of(int qubit, Pauli letter) =>
-        letter == Pauli.I ? Identity : new([new PauliFactor(qubit, letter)]);
+        letter == Pauli.I ? Identity
+        : qubit < Singles.Length / 4 ? Singles[(4 * qubit) + (int)letter] ??= new([new PauliFactor(qubit, letter)])
+        : new([new PauliFactor(qubit, letter)]);
 
     public static PauliString Of(IEnumerable<PauliFactor> factors) =>
-        new([.. factors.Where(factor => factor.Letter != Pauli.I).OrderBy(factor => factor.Qubit)]);
+        Sorted([.. factors.Where(factor => factor.Letter != Pauli.I)]);
 
     /// <summary>The string whose letter on qubit j is digit j of <paramref name="index"/>, in base 4.</summary>
     public static PauliString FromIndex(long index)
@@ -86,8 +96,21 @@ internal sealed class PauliString : IEquatable<PauliString>
         return (PowersOfI[quarterTurns & 3], new PauliString(product.DrainToImmutable()));
     }
 
-    public PauliString Renumbered(Func<int, int> qubitOf) =>
-        Of(Factors.Select(factor => factor with { Qubit = qubitOf(factor.Qubit) }));
+    public PauliString Renumbered(Func<int, int> qubitOf)
+    {
+        if (Factors is [(int qubit, Pauli letter)])
+        {
+            return Of(qubitOf(qubit), letter);
+        }
+
+        var moved = new PauliFactor[Factors.Length];
+        for (int index = 0; index < moved.Length; index++)
+        {
+            moved[index] = Factors[index] with { Qubit = qubitOf(Factors[index].Qubit) };
+        }
+
+        return Sorted(moved);
+    }
 
     public bool Equals(PauliString? other) =>
         other is not null && hash == other.hash && Factors.AsSpan().SequenceEqual(other.Factors.AsSpan());
@@ -98,4 +121,10 @@ internal sealed class PauliString : IEquatable<PauliString>
 
     public override string ToString() =>
         IsIdentity ? "I" : string.Join(' ', Factors.Select(factor => $"{factor.Letter}{factor.Qubit}"));
+
+    private static PauliString Sorted(PauliFactor[] factors)
+    {
+        factors.AsSpan().Sort(static (first, second) => first.Qubit - second.Qubit);
+        return new PauliString(ImmutableCollectionsMarshal.AsImmutableArray(factors));
+    }
 }

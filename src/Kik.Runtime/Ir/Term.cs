@@ -26,9 +26,11 @@ internal sealed record Origin(SourceSpan Span, string? Gate, string Channel);
 internal abstract record Term(TermKinds Kind, Origin Origin)
 {
     /// <summary>The qubits on which it is not the identity, each once.</summary>
-    public abstract IEnumerable<int> Qubits { get; }
+    public abstract ImmutableArray<int> Qubits { get; }
 
     public abstract IEnumerable<Signal> Signals { get; }
+
+    public abstract bool DependsOnTime { get; }
 
     public abstract Term Renumbered(Func<int, int> qubitOf);
 
@@ -43,9 +45,11 @@ internal abstract record Term(TermKinds Kind, Origin Origin)
 internal sealed record HamiltonianTerm(TermKinds Kind, Origin Origin, Signal Coefficient, PauliString String)
     : Term(Kind, Origin)
 {
-    public override IEnumerable<int> Qubits => String.Factors.Select(factor => factor.Qubit);
+    public override ImmutableArray<int> Qubits => String.Qubits;
 
     public override IEnumerable<Signal> Signals => [Coefficient];
+
+    public override bool DependsOnTime => Coefficient is not Signal.Constant;
 
     public override Term Renumbered(Func<int, int> qubitOf) => this with { String = String.Renumbered(qubitOf) };
 
@@ -65,18 +69,45 @@ internal readonly record struct JumpPart(Signal Real, Signal Imaginary, PauliStr
 internal sealed record JumpTerm(Origin Origin, Signal Rate, ImmutableArray<JumpPart> Parts, bool KeepsTrace)
     : Term(TermKinds.Noise, Origin)
 {
-    public override IEnumerable<int> Qubits =>
-        Parts.SelectMany(part => part.String.Factors.Select(factor => factor.Qubit)).Distinct();
+    public override ImmutableArray<int> Qubits
+    {
+        get
+        {
+            // The parts mostly share their qubits.
+            ImmutableArray<int> qubits = [];
+            foreach (JumpPart part in Parts)
+            {
+                if (qubits.IsEmpty)
+                {
+                    qubits = part.String.Qubits;
+                }
+                else if (part.String.Qubits.AsSpan().ContainsAnyExcept(qubits.AsSpan()))
+                {
+                    return [.. Parts.SelectMany(static each => each.String.Qubits).Distinct()];
+                }
+            }
+
+            return qubits;
+        }
+    }
 
     public override IEnumerable<Signal> Signals =>
         Parts.SelectMany(part => (Signal[])[part.Real, part.Imaginary]).Prepend(Rate);
 
-    public override Term Renumbered(Func<int, int> qubitOf) =>
-        this with { Parts = [.. Parts.Select(part => part with { String = part.String.Renumbered(qubitOf) })] };
+    public override bool DependsOnTime => Rate is not Signal.Constant
+        || Parts.Any(static part => part.Real is not Signal.Constant || part.Imaginary is not Signal.Constant);
+
+    public override Term Renumbered(Func<int, int> qubitOf) => this with
+    {
+        Parts = ImmutableArray.CreateRange(
+            Parts, static (part, place) => part with { String = part.String.Renumbered(place) }, qubitOf),
+    };
 
     public override bool ActsLike(Term other) =>
         other is JumpTerm term && KeepsTrace == term.KeepsTrace && Rate.Equals(term.Rate)
         && Parts.AsSpan().SequenceEqual(term.Parts.AsSpan());
 
-    public override int ActionHash() => Parts.Aggregate(HashCode.Combine(Rate, KeepsTrace), HashCode.Combine);
+    public override int ActionHash() => Parts.Aggregate(
+        HashCode.Combine(Rate, KeepsTrace),
+        static (hash, part) => HashCode.Combine(hash, part.Real, part.Imaginary, part.String));
 }

@@ -7,6 +7,11 @@ namespace Kik.Runtime;
 internal sealed class Exponentiator(int side)
 {
     private const int Block = 4;
+    private const int LargestKept = 16;
+
+    // By side. Making one takes as long as its work.
+    [ThreadStatic]
+    private static Exponentiator?[]? ofThread;
 
     private readonly MatrixSlots powers = new(Block + 1, side);
 
@@ -18,6 +23,11 @@ internal sealed class Exponentiator(int side)
         1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800,
         1.0 / 39916800, 1.0 / 479001600,
     ];
+
+    /// <summary>One that only the calling thread uses.</summary>
+    public static Exponentiator For(int side) => side > LargestKept
+        ? new Exponentiator(side)
+        : (ofThread ??= new Exponentiator[LargestKept + 1])[side] ??= new Exponentiator(side);
 
     /// <summary>Replaces a finite matrix by its exponential.</summary>
     public void Exponentiate(Span<double> matrix)

@@ -100,7 +100,7 @@ internal sealed class MatrixFlow(ResolvedGenerator source, int side)
 
         double[] solution = new double[side * side];
         Evaluate(0, source.Generator.Duration, solution);
-        new Exponentiator(side).Exponentiate(solution);
+        Exponentiator.For(side).Exponentiate(solution);
         return solution;
     }
 

@@ -8,8 +8,8 @@ namespace Kik.Runtime;
 /// Every method throws <see cref="KikLang.KikException"/> at a term that is not finite, too fast or too strong.
 /// </summary>
 /// <param name="lasting">
-/// A cache that outlives this one, and takes the generators that are dear to solve. Keeping the cheap ones there too
-/// would cost the collector more than solving them again.
+/// A cache that other threads share, which takes the generators that are dear to solve. Threads that shared the cheap
+/// ones too would lose more time to each other, and to the collector, than solving them again takes.
 /// </param>
 internal sealed class Propagators(Propagators? lasting)
 {
@@ -22,16 +22,19 @@ internal sealed class Propagators(Propagators? lasting)
     // Entries this near to 0 or ±1 are taken to be so, which lets engines skip work for Clifford gates.
     private const double Dust = 1.5e-15;
 
-    private readonly ConcurrentDictionary<Generator, Entry> entries = new(Generator.ByAction);
+    private readonly ConcurrentDictionary<Generator, Entry> entries = new(1, 16, Generator.ByAction);
 
     // One pulse shape comes in many generators: on each qubit, and with and without each kind of error.
-    private readonly ConcurrentDictionary<(Signal Shape, double Duration), ResolvedSignal> signals = new();
+    private readonly ConcurrentDictionary<(Signal Shape, double Duration), ResolvedSignal> signals = new(1, 1);
     private long bytes;
 
     public Propagators()
         : this(lasting: null)
     {
     }
+
+    /// <summary>About how much memory it holds.</summary>
+    public long Bytes => Interlocked.Read(ref bytes);
 
     /// <summary>
     /// The row-major matrix that maps Pauli coefficients r_P = Tr(P ρ) across the step. Base-4 digit j of an index is

@@ -33,6 +33,7 @@ internal sealed class ResolvedGenerator
         Panels = generator.Duration > 0 ? [new Panel(0, generator.Duration)] : [];
         preparedShapes = generator.DependsOnTime ? [] : null;
         Products = new List<TermProduct>[generator.Terms.Length];
+        Func<Signal, Signal> prepare = Prepared;
         for (int i = 0; i < Products.Length; i++)
         {
             if (generator.Terms[i] is JumpTerm { Parts.Length: > MostJumpParts } large)
@@ -52,7 +53,7 @@ internal sealed class ResolvedGenerator
                 throw new KikException(exception.Fault.ToDiagnostic(generator.Terms[i].Origin.Span));
             }
 
-            Products[i] = TermProduct.Of(generator.Terms[i], Prepared);
+            Products[i] = TermProduct.Of(generator.Terms[i], prepare);
         }
 
         Angles = new double[Products.Length];

@@ -24,7 +24,7 @@ internal readonly record struct TermProduct(
         (double rate, Signal rateShape) = jump.Rate.Factored();
         rateShape = prepare(rateShape);
         List<(Signal Shape, Complex Weight, PauliString String)> parts = Summands(jump, prepare);
-        List<TermProduct> products = [];
+        List<TermProduct> products = new(parts.Count * (parts.Count + 1) / 2);
         for (int i = 0; i < parts.Count; i++)
         {
             for (int j = i; j < parts.Count; j++)
@@ -46,7 +46,7 @@ internal readonly record struct TermProduct(
     public static List<(Signal Shape, Complex Weight, PauliString String)> Summands(
         JumpTerm jump, Func<Signal, Signal> prepare)
     {
-        List<(Signal, Complex, PauliString)> summands = [];
+        List<(Signal, Complex, PauliString)> summands = new(jump.Parts.Length);
         foreach (JumpPart part in jump.Parts)
         {
             (double real, Signal realShape) = part.Real.Factored();

@@ -57,7 +57,8 @@ internal abstract record Signal
 
     public static Signal operator /(Signal left, Signal right) => Of(BinaryOperation.Divide, left, right);
 
-    public static Signal Of(double value) => new Constant(value);
+    public static Signal Of(double value) =>
+        value == 1 ? One : value == 0 && !double.IsNegative(value) ? Zero : new Constant(value);
 
     public static Signal Of(UnaryOperation operation, Signal operand) => operand is Constant(var value)
         ? Of(Apply(operation, value))
@@ -155,6 +156,11 @@ internal abstract record Signal
     internal sealed record Constant(double Value) : Signal
     {
         public override double At(double time) => Value;
+
+        // Most signals are constants, and a record's own comparison is several times as slow.
+        public bool Equals(Constant? other) => other is not null && Value.Equals(other.Value);
+
+        public override int GetHashCode() => Value.GetHashCode();
     }
 
     internal sealed record Clock : Signal

@@ -136,6 +136,23 @@ let tests =
                 "code"
         }
 
+        test "an operand is read alike with and without a blank after it" {
+            let outcome (text: string) =
+                try
+                    listed (read text).Operations
+                with :? KikLang.KikException as refusal ->
+                    let first = refusal.Diagnostics[0]
+                    $"{first.Column} {first.Span.Value.Text} {first.Message}"
+
+            for operand in [ "q[1]"; "q[01]"; "q[2]"; "r[0]"; "one[0]"; "c[1]"; "pi[0]"; "q[999999999]" ] do
+                for statement in [ "h"; "barrier"; "cx q[0],"; "gate g a { h" ] do
+                    let text (blank: string) =
+                        let closing = if statement.Contains '{' then " }\ng q[0];" else ""
+                        $"qubit[2] q;\nqubit one;\nbit[2] c;\n{statement} {operand}{blank};{closing}"
+
+                    Expect.equal (outcome (text "")) (outcome (text " ")) (text "")
+        }
+
         test "files cannot include each other" {
             let files = [ "a.inc", "include \"b.inc\";"; "b.inc", "include \"./a.inc\";" ]
             Expect.equal (Inputs.refusal (fun () -> readWith files [] "include \"a.inc\";")).Code "include-cycle" "code"

@@ -194,7 +194,6 @@ let tests =
                 Expect.isTrue (beyond >= 0.0 && beyond < 8.0) $"{what}: {beyond} MiB beyond {count} states"
 
             expectStates 1.0 (engine.Predict(job, 5)) "survival"
-            expectStates 1.0 (engine.Predict(FidelityJob(12, job.Cycle, job.Cycle))) "fidelity"
             expectStates 2.0 (engine.Predict(undone, 5)) "with an unpreparation"
         }
 
@@ -241,15 +240,38 @@ let tests =
                     "stop"
             }
 
+        test "jobs that take turns on one thread keep their matrices apart" {
+            let random = Random 5
+            let jobs = List.init 3 (fun _ -> randomJob random 5 [ 1; 2; 2 ])
+            let context = RunContext()
+
+            let survivals (job: SurvivalJob) =
+                DenseEngine().Survivals(job, 3, context) |> Seq.map _.Chance.Value
+
+            let inTurns =
+                Seq.zip3 (survivals jobs[0]) (survivals jobs[1]) (survivals jobs[2])
+                |> Seq.map (fun (first, second, third) -> [ first; second; third ])
+                |> Seq.toList
+                |> List.transpose
+
+            for job, found in List.zip jobs inTurns do
+                Close.numbers 1e-12 found (plainChances context.Propagators job 3) "survival"
+        }
+
         test "fusing keeps a pulse's zeros, and merges it with its inverse" {
             let operations =
-                Fuser(6, RunContext(), true).Fuse [ for step in ladder 6 -> struct (step, false) ]
+                (new Fuser(6, RunContext(), true)).Fuse [ for step in ladder 6 -> struct (step, false) ]
 
             let pairs =
                 operations |> Array.filter (fun operation -> operation.Qubits.Length = 2)
 
             Expect.equal pairs.Length 9 "steps on pairs"
-            Expect.all pairs (fun pair -> (nonNull pair.Small).Panels.Products <= 8.0) "half of each matrix is zero"
+
+            Expect.all
+                pairs
+                (fun pair -> Panels.ProductsOf((nonNull pair.Small).Matrix, 16) <= 8.0)
+                "half of each matrix is zero"
+
             Expect.isLessThanOrEqual (operations.Length - pairs.Length) 2 "only the first control's turns stand alone"
         }
     ]

@@ -4,9 +4,9 @@ namespace Kik.Runtime.Dense;
 
 /// <summary>
 /// Turns steps into operations. It merges neighbours wherever the product, with the zeros that it keeps, is cheaper to
-/// apply than its factors. One instance serves one job.
+/// apply than its factors. One instance serves one job, and its operations last no longer than it does.
 /// </summary>
-internal sealed class Fuser(int qubitCount, RunContext context, bool merges)
+internal sealed class Fuser(int qubitCount, RunContext context, bool merges) : IDisposable
 {
     /// <summary>Products that are remembered, so that a repeated gate is multiplied out once.</summary>
     public const int Remembered = 2048;
@@ -14,6 +14,7 @@ internal sealed class Fuser(int qubitCount, RunContext context, bool merges)
     private readonly Dictionary<double[], Transfer> transfers = [];
     private readonly Dictionary<Factors, Transfer> products = [];
     private readonly List<Operation> operations = [];
+    private readonly MatrixStock stock = MatrixStock.OfThread();
 
     // For each qubit, the last of the operations that touches it, and the one-qubit steps that have come since.
     private readonly int[] last = new int[qubitCount];
@@ -37,9 +38,15 @@ internal sealed class Fuser(int qubitCount, RunContext context, bool merges)
             }
         }
 
-        Settle([.. Enumerable.Range(0, qubitCount)]);
+        for (int qubit = 0; qubit < qubitCount; qubit++)
+        {
+            PlaceWaiting(qubit, null, 0);
+        }
+
         return [.. operations];
     }
+
+    public void Dispose() => stock.Dispose();
 
     private void Add(ImmutableArray<int> qubits, Transfer transfer)
     {
@@ -65,9 +72,17 @@ internal sealed class Fuser(int qubitCount, RunContext context, bool merges)
     private bool MergeWithLast(ImmutableArray<int> qubits, Transfer transfer)
     {
         int index = last[qubits[0]];
-        if (index < 0 || operations[index].Small is not { } earlier || !qubits.All(qubit => last[qubit] == index))
+        if (index < 0 || operations[index].Small is not { } earlier)
         {
             return false;
+        }
+
+        foreach (int qubit in qubits)
+        {
+            if (last[qubit] != index)
+            {
+                return false;
+            }
         }
 
         Span<int> digits = stackalloc int[qubits.Length];
@@ -155,7 +170,7 @@ internal sealed class Fuser(int qubitCount, RunContext context, bool merges)
         double[] matrix = context.Propagators.Transfer(generator, context.Cancellation);
         return transfers.TryGetValue(matrix, out Transfer? known)
             ? known
-            : Remember(transfers, matrix, new Transfer(generator.Width, matrix));
+            : Remember(transfers, matrix, new Transfer(generator.Width, matrix, stock));
     }
 
     private Transfer Then(Transfer host, Transfer later, ReadOnlySpan<int> digits) =>
@@ -186,5 +201,5 @@ internal sealed class Fuser(int qubitCount, RunContext context, bool merges)
         return memory[key] = transfer;
     }
 
-    private sealed record Factors(Transfer Host, Transfer Guest, int Placement);
+    private readonly record struct Factors(Transfer Host, Transfer Guest, int Placement);
 }

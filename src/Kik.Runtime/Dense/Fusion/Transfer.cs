@@ -1,43 +1,55 @@
+using System.Runtime.CompilerServices;
+
 namespace Kik.Runtime.Dense;
 
 /// <summary>What a small step, or several merged, does to the Pauli coefficients of its qubits.</summary>
 /// <param name="width">Its qubits: from 1 to <see cref="Widest"/>.</param>
 /// <param name="matrix">Row-major. Digit j of an index belongs to qubit j.</param>
-internal sealed class Transfer(int width, double[] matrix)
+/// <param name="stock">Where the matrices that are made from it come from.</param>
+internal sealed class Transfer(int width, double[] matrix, MatrixStock stock)
 {
     public const int Widest = 3;
 
     // Reading and writing a coefficient takes about as long as this many multiplications.
     private const double Traffic = 2.5;
 
+    public Transfer(int width, double[] matrix)
+        : this(width, matrix, MatrixStock.None)
+    {
+    }
+
     public int Width => width;
 
     public double[] Matrix => matrix;
 
-    public Panels Panels => field ??= new Panels(matrix, Side);
+    public Panels Panels => field ??= new Panels(matrix, Side, stock);
 
     /// <summary>The time that it takes for each coefficient, counted in multiplications.</summary>
-    public double Price => Panels.Products + Traffic;
+    public double Price => field > 0 ? field : field = Panels.ProductsOf(matrix, Side) + Traffic;
 
     /// <summary>What it does to an observable that is measured after it.</summary>
-    public Transfer Transposed => field ??= new Transfer(width, Transpose(matrix, Side));
+    public Transfer Transposed => field ??= new Transfer(width, RealMatrix.Transposed(matrix, Side), stock);
 
     private int Side => 1 << (2 * width);
 
     /// <summary>This, and then <paramref name="later"/> on some of this one's qubits.</summary>
     public Transfer Then(Transfer later, ReadOnlySpan<int> qubits)
     {
-        double[] product = GC.AllocateUninitializedArray<double>(matrix.Length);
+        double[] product = stock.Take(matrix.Length);
         Superoperator.Apply(later.Matrix, qubits, matrix, product, Side);
-        return new Transfer(width, product);
+        return new Transfer(width, product, stock);
     }
 
     /// <summary><paramref name="earlier"/> on some of this one's qubits, and then this.</summary>
+    [SkipLocalsInit]
     public Transfer After(Transfer earlier, ReadOnlySpan<int> qubits)
     {
-        double[] product = GC.AllocateUninitializedArray<double>(matrix.Length);
-        Superoperator.Apply(earlier.Transposed.Matrix, qubits, Transpose(matrix, Side), product, Side);
-        return new Transfer(width, Transpose(product, Side));
+        double[] product = stock.Take(matrix.Length);
+        Span<double> transposed = stackalloc double[matrix.Length];
+        RealMatrix.Transpose(matrix, product, Side);
+        Superoperator.Apply(earlier.Transposed.Matrix, qubits, product, transposed, Side);
+        RealMatrix.Transpose(transposed, product, Side);
+        return new Transfer(width, product, stock);
     }
 
     /// <summary>The image of one qubit's four coefficients.</summary>
@@ -46,18 +58,4 @@ internal sealed class Transfer(int width, double[] matrix)
     private double Row(int row, QubitOperator qubit) =>
         (matrix[4 * row] * qubit.I) + (matrix[(4 * row) + 1] * qubit.X)
         + (matrix[(4 * row) + 2] * qubit.Y) + (matrix[(4 * row) + 3] * qubit.Z);
-
-    private static double[] Transpose(double[] matrix, int side)
-    {
-        double[] transposed = GC.AllocateUninitializedArray<double>(matrix.Length);
-        for (int row = 0; row < side; row++)
-        {
-            for (int column = 0; column < side; column++)
-            {
-                transposed[(column * side) + row] = matrix[(row * side) + column];
-            }
-        }
-
-        return transposed;
-    }
 }

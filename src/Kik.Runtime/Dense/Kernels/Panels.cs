@@ -1,9 +1,11 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace Kik.Runtime.Dense;
 
 /// <summary>
-/// A matrix as the kernel reads it: in panels of four rows, each with only the columns in which it is not zero.
+/// A square matrix, of at most 64 rows, as the kernel reads it: in panels of four rows, each with only the columns in
+/// which it is not zero.
 /// </summary>
 internal sealed class Panels
 {
@@ -12,40 +14,31 @@ internal sealed class Panels
     // What a product of matrices leaves of an exact zero.
     private const double Rounding = 1e-15;
 
-    private readonly double[] matrix;
-    private readonly int size;
-    private readonly List<(ulong Rows, ulong Columns)> panels = [];
-
-    /// <summary>Groups the rows of a square matrix, of at most 64, so that they share their zeros.</summary>
-    public Panels(double[] matrix, int size)
+    public Panels(ReadOnlySpan<double> matrix, int size, MatrixStock stock)
     {
-        (this.matrix, this.size) = (matrix, size);
-        Span<ulong> columnsOf = stackalloc ulong[size];
-        ulong changing = 0;
-        for (int row = 0; row < size; row++)
+        ReadOnlySpan<Panel> panels = Group(matrix, size, stackalloc Panel[size / Height]);
+        Span<byte> code = stackalloc byte[(panels.Length * (2 + size + Height)) + 1 + size];
+        Span<byte> held = stackalloc byte[size];
+        (Count, Weights) = (panels.Length, stock.Take(Entries(panels)));
+        int length = 0, weight = 0;
+        for (int index = 0; index < panels.Length; index++)
         {
-            ulong columns = 0;
-            for (int column = 0; column < size; column++)
+            bool holds = IsReadBy(panels[(index + 1)..], panels[index].Rows);
+            ReadOnlySpan<byte> columns = Members(panels[index].Columns, code[(length + 2)..]);
+            ReadOnlySpan<byte> rows = Members(panels[index].Rows, code[(length + 2 + columns.Length)..]);
+            (code[length], code[length + 1]) = ((byte)(holds ? Next.Hold : Next.Write), (byte)columns.Length);
+            length += 2 + columns.Length + Height;
+            HeldRows += holds ? Members(panels[index].Rows, held[HeldRows..]).Length : 0;
+            foreach (byte column in columns)
             {
-                columns |= (Math.Abs(matrix[(row * size) + column]) <= Rounding ? 0UL : 1UL) << column;
+                foreach (byte row in rows)
+                {
+                    Weights[weight++] = matrix[(row * size) + column];
+                }
             }
-
-            columnsOf[row] = columns;
-            changing |= (columns == 1UL << row && matrix[(row * size) + row] == 1 ? 0UL : 1UL) << row;
         }
 
-        for (ulong left = ulong.MaxValue >> (64 - size); (left & changing) != 0;)
-        {
-            ulong rows = 0, columns = 0;
-            for (int count = 0; count < Height; count++)
-            {
-                int row = BestFit(columnsOf, count == 0 ? left & changing : left, columns);
-                (rows, left, columns) = (rows | (1UL << row), left & ~(1UL << row), columns | columnsOf[row]);
-            }
-
-            panels.Add((rows, columns));
-            Products += (double)Height * BitOperations.PopCount(columns) / size;
-        }
+        Code = [.. code[..length], (byte)Next.Release, .. held[..HeldRows]];
     }
 
     /// <summary>What <see cref="Code"/> tells the kernel to do next.</summary>
@@ -61,52 +54,58 @@ internal sealed class Panels
         Release,
     }
 
+    public byte[] Code { get; }
+
+    /// <summary>Begins with four entries for each column of each panel.</summary>
+    public double[] Weights { get; }
+
+    public int Count { get; }
+
+    public int HeldRows { get; }
+
     /// <summary>Multiplications for each coefficient of the state: 16 for a full two-qubit matrix.</summary>
-    public double Products { get; }
+    public static double ProductsOf(ReadOnlySpan<double> matrix, int size) =>
+        (double)Entries(Group(matrix, size, stackalloc Panel[size / Height])) / size;
 
-    /// <summary>Set by <see cref="Encode"/>.</summary>
-    public byte[] Code { get; private set; } = [];
-
-    /// <summary>Four entries for each column of each panel.</summary>
-    public double[] Weights { get; private set; } = [];
-
-    public int Count => panels.Count;
-
-    public int HeldRows { get; private set; }
-
-    /// <summary>Readies it for the kernel. Most matrices are only priced, and never get here.</summary>
-    public Panels Encode()
+    // Groups the rows so that they share their zeros. Rows of the identity only fill up a panel.
+    private static Span<Panel> Group(scoped ReadOnlySpan<double> matrix, int size, Span<Panel> panels)
     {
-        if (Code.Length > 0)
+        Span<ulong> columnsOf = stackalloc ulong[size];
+        ulong changing = 0;
+        for (int row = 0; row < size; row++)
         {
-            return this;
+            columnsOf[row] = ColumnsOf(matrix.Slice(row * size, size));
+            changing |= (columnsOf[row] == 1UL << row && matrix[(row * size) + row] == 1 ? 0UL : 1UL) << row;
         }
 
-        List<byte> code = [], held = [];
-        List<double> weights = new((int)(Products * size));
-        for (int index = 0; index < panels.Count; index++)
+        int count = 0;
+        for (ulong left = ulong.MaxValue >> (64 - size); (left & changing) != 0;)
         {
-            ulong readLater = 0;
-            for (int later = index + 1; later < panels.Count; later++)
+            ulong rows = 0, columns = 0;
+            for (int taken = 0; taken < Height; taken++)
             {
-                readLater |= panels[later].Columns;
+                int row = BestFit(columnsOf, taken == 0 ? left & changing : left, columns);
+                (rows, left, columns) = (rows | (1UL << row), left & ~(1UL << row), columns | columnsOf[row]);
             }
 
-            byte[] rows = Members(panels[index].Rows), columns = Members(panels[index].Columns);
-            bool holds = (panels[index].Rows & readLater) != 0;
-            code.AddRange([(byte)(holds ? Next.Hold : Next.Write), (byte)columns.Length, .. columns, .. rows]);
-            held.AddRange(holds ? rows : []);
-            foreach (byte column in columns)
-            {
-                foreach (byte row in rows)
-                {
-                    weights.Add(matrix[(row * size) + column]);
-                }
-            }
+            panels[count++] = new Panel(rows, columns);
         }
 
-        (Code, Weights, HeldRows) = ([.. code, (byte)Next.Release, .. held], [.. weights], held.Count);
-        return this;
+        return panels[..count];
+    }
+
+    // An entry that is no number counts as not zero, so that it spoils the result in plain sight.
+    private static ulong ColumnsOf(ReadOnlySpan<double> row)
+    {
+        ulong columns = 0;
+        for (int column = 0; column < row.Length; column += Vector128<double>.Count)
+        {
+            Vector128<double> sizes = Vector128.Abs(Vector128.Create(row[column..]));
+            columns |= (ulong)(~Vector128.LessThanOrEqual(sizes, Vector128.Create(Rounding)))
+                .ExtractMostSignificantBits() << column;
+        }
+
+        return columns;
     }
 
     // The row that adds the fewest columns, and of those the fullest. An empty panel starts from the fullest row.
@@ -127,14 +126,38 @@ internal sealed class Panels
         return best;
     }
 
-    private static byte[] Members(ulong set)
+    private static int Entries(ReadOnlySpan<Panel> panels)
     {
-        var members = new byte[BitOperations.PopCount(set)];
-        for (int index = 0; set != 0; set &= set - 1)
+        int entries = 0;
+        foreach (Panel panel in panels)
         {
-            members[index++] = (byte)BitOperations.TrailingZeroCount(set);
+            entries += Height * BitOperations.PopCount(panel.Columns);
         }
 
-        return members;
+        return entries;
     }
+
+    private static bool IsReadBy(ReadOnlySpan<Panel> panels, ulong rows)
+    {
+        ulong read = 0;
+        foreach (Panel panel in panels)
+        {
+            read |= panel.Columns;
+        }
+
+        return (rows & read) != 0;
+    }
+
+    private static Span<byte> Members(ulong set, Span<byte> members)
+    {
+        int count = 0;
+        for (; set != 0; set &= set - 1)
+        {
+            members[count++] = (byte)BitOperations.TrailingZeroCount(set);
+        }
+
+        return members[..count];
+    }
+
+    private readonly record struct Panel(ulong Rows, ulong Columns);
 }

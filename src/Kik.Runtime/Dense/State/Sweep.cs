@@ -11,8 +11,7 @@ internal sealed unsafe class Sweep(double* state, Crew crew, DenseOptions option
     private const int MostMoves = 512;
 
     private readonly List<Move> moves = [];
-    private readonly Dictionary<int, nint[]> offsetsOfSets = [];
-    private readonly Dictionary<int, nint[]> offsetsOfSteps = [];
+    private readonly OffsetTables own = new();
     private int touched;
 
     /// <summary>The positions in use.</summary>
@@ -26,21 +25,18 @@ internal sealed unsafe class Sweep(double* state, Crew crew, DenseOptions option
         }
     }
 
+    private OffsetTables Tables => Positions <= OffsetTables.MostShared ? OffsetTables.Shared : own;
+
     /// <summary>Applies a matrix whose digit j is at positions[j], all outside the chunk.</summary>
     public void Multiply(Transfer transfer, ReadOnlySpan<int> positions)
     {
-        int set = 0, order = 0;
+        int set = 0;
         foreach (int position in positions)
         {
-            (set, order) = (set | (1 << position), (order << 5) | position);
+            set |= 1 << position;
         }
 
-        if (!offsetsOfSteps.TryGetValue(order, out nint[]? offsets))
-        {
-            offsetsOfSteps[order] = offsets = Layout.Offsets(positions);
-        }
-
-        Add(new Move(set, transfer.Panels.Encode(), offsets));
+        Add(new Move(set, transfer.Panels, Tables.OfStep(positions)));
     }
 
     /// <summary>Swaps the digits at two positions, at most one of which is in the chunk.</summary>
@@ -63,11 +59,11 @@ internal sealed unsafe class Sweep(double* state, Crew crew, DenseOptions option
         var starts = new nint[moves.Count][];
         for (int index = 0; index < starts.Length; index++)
         {
-            starts[index] = OffsetsOf(tile & ~moves[index].Set & ~Layout.Lowest(Layout.ChunkPositions));
+            starts[index] = Tables.OfSet(tile & ~moves[index].Set & ~Layout.Lowest(Layout.ChunkPositions));
         }
 
-        nint[] tiles = OffsetsOf(Layout.Lowest(Positions) & ~tile);
-        nint[] cells = tiles.Length > 1 ? OffsetsOf(tile & ~Layout.Lowest(Layout.CellPositions)) : [];
+        nint[] tiles = Tables.OfSet(Layout.Lowest(Positions) & ~tile);
+        nint[] cells = tiles.Length > 1 ? Tables.OfSet(tile & ~Layout.Lowest(Layout.CellPositions)) : [];
         (int fetching, int burst) = PlanPrefetch(starts, cells.Length);
         crew.Run(tiles.Length, (index, _) =>
         {
@@ -124,9 +120,6 @@ internal sealed unsafe class Sweep(double* state, Crew crew, DenseOptions option
             }
         }
     }
-
-    private nint[] OffsetsOf(int set) =>
-        offsetsOfSets.TryGetValue(set, out nint[]? offsets) ? offsets : offsetsOfSets[set] = Layout.Offsets(set);
 
     // Without panels, an exchange.
     private readonly record struct Move(int Set, Panels? Panels, nint[] Offsets);
