@@ -23,5 +23,4 @@ let quote (text: string) : string =
     if text.Length > longest then $"`{line}…`" else $"`{line}`"
 
 /// "1 qubit", "2 qubits".
-let count (number: int) (noun: string) : string =
-    if number = 1 then $"1 {noun}" else $"{number} {noun}s"
+let count (number: int) (noun: string) : string = Figures.Counted(number, noun)

@@ -149,6 +149,17 @@ let steps =
             Expect.equal idle [ [ 2 ], 0.0, 5.0 ] "steps"
         }
 
+        test "a long timetable gives the same steps, however far its program's order is from that of time" {
+            let onA, onB = "pulse 1 { drive X(a) }; delay(1) a", "pulse 3 { drive Y(b) }"
+
+            let together =
+                outline decaying $"repeat 300 {{ {onA}; {onA}; {onA}; {onB}; {onB} }}"
+
+            Expect.equal together.Length (2 * 900 + 600 + 1) "steps"
+            Expect.equal (outline decaying $"repeat 900 {{ {onA} }}; repeat 600 {{ {onB} }}") together "a first"
+            Expect.equal (outline decaying $"repeat 600 {{ {onB} }}; repeat 900 {{ {onA} }}") together "b first"
+        }
+
         test "a pulse is not cut by unrelated events" {
             let all =
                 outline decaying "pulse 3 { drive X(a) * X(b) }; pulse 1 { drive X(c) }; h c"

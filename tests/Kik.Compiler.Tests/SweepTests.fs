@@ -41,7 +41,11 @@ qubits q[2]
 device {{ noise {reads[0]} * damping(q); initial {{ rx({reads[1]}) q[1] }} }}
 gate kick v {{ pulse 1 {{ drive {reads[2]} * X(v) }} }}
 gate turn(angle) v {{ pulse 2 {{ drive angle * Y(v) }} }}
-estimate e {{ target = {{ turn({reads[3]}) q; kick q[0] }}; prepare = {{ kick q[0]; turn({reads[4]}) q[0] }}; {sweeps} }}"""
+estimate e {{
+  target = {{ turn({reads[3]}) q; kick q[0] }}
+  prepare = {{ kick q[0]; turn({reads[4]}) q[0] }}
+  {sweeps}
+}}"""
 
 let private swept (sweeps: string) =
     (Scripts.load

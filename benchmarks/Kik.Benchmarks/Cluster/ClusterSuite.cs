@@ -20,11 +20,8 @@ internal sealed class ClusterSuite : ISuite
                 Figure.Seconds(one.Seconds).For("one rank"), Target: 1.8)
             : throw new BenchmarkException("one and two ranks gave different results");
 
-        // In pairs, since the machine's speed drifts by more than the journal costs.
-        (double With, double Without) timed = Enumerable.Range(0, Pairs)
-            .Select(_ => (With: Journalled(bench, large), Without: bench.Kik.With(large).Run().Seconds))
-            .OrderBy(pair => pair.With / pair.Without)
-            .ElementAt(Pairs / 2);
+        (double With, double Without) timed =
+            Timing.InTurns(Pairs, () => Journalled(bench, large), () => bench.Kik.With(large).Run().Seconds);
         yield return new Row(
             "the same in one process, with a journal", Figure.Seconds(timed.With),
             Figure.Seconds(timed.Without).For("without"), Target: 1 / 1.03);

@@ -14,17 +14,27 @@ internal sealed class CompilerSuite : ISuite
     public IEnumerable<Row> Run(Bench bench)
     {
         CompileOptions onDevice = new() { Device = bench.Write("gates.kik", LongCircuits.Gates) };
+        CompileOptions calibrated = new() { Calibration = bench.Write("device.json", LongCircuits.Calibration()) };
+        string QasmOf(int gates) => bench.Write($"long{gates}.qasm", LongCircuits.Qasm(gates));
         (string Name, Func<int, string> Path, CompileOptions? Options)[] programs =
         [
             ("in loops", gates => bench.Write($"loops{gates}.kik", LongCircuits.Loops(gates)), null),
-            ("of OpenQASM", gates => bench.Write($"long{gates}.qasm", LongCircuits.Qasm(gates)), onDevice),
+            ("written out", gates => bench.Write($"long{gates}.kik", LongCircuits.WrittenOut(gates)), null),
+            ("of OpenQASM", QasmOf, onDevice),
+            ("of OpenQASM, each CNOT in a calibration's native gates", QasmOf, calibrated),
         ];
         foreach ((string name, Func<int, string> path, CompileOptions? options) in programs)
         {
             Compile(path(Usual / 100), options);
-            (double seconds, double bytes) = Compile(path(Usual), options);
+            string usual = path(Usual);
+            (double seconds, double bytes) =
+                Enumerable.Range(0, 3).Select(_ => Compile(usual, options)).Order().ElementAt(1);
             (double longer, double larger) = Compile(path(10 * Usual), options);
+            Command check = bench.Kik.With("check", usual)
+                .With(options?.Device is { } device ? ["--device", device] : [])
+                .With(options?.Calibration is { } calibration ? ["--calibration", calibration] : []);
             yield return new Row($"100,000 gates {name}", Figure.Seconds(seconds), Limit(1), Target: 1);
+            yield return new Row("`kik check` of them", Figure.Seconds(check.Median(3).Seconds), Limit(1), Target: 1);
             yield return new Row(
                 "ten times as many", Figure.Seconds(longer), Figure.Seconds(10 * seconds).For("linear"), Target: 0.5);
             yield return new Row(

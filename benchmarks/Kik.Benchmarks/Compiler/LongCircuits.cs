@@ -20,23 +20,12 @@ internal static class LongCircuits
         """;
 
     /// <summary>A third each of <c>sx</c>, <c>cx</c> and <c>rz</c>, never at the same angle.</summary>
-    public static string Qasm(int gates)
-    {
-        Random random = new(1);
-        StringBuilder text = new($"OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[{Qubits}];\n");
-        for (int gate = 0; gate < gates; gate++)
-        {
-            int qubit = random.Next(Qubits - 1);
-            text.Append((gate % 3) switch
-            {
-                0 => Invariant($"rz({6 * random.NextDouble()}) q[{qubit}];\n"),
-                1 => $"sx q[{qubit}];\n",
-                _ => $"cx q[{qubit}],q[{qubit + 1}];\n",
-            });
-        }
+    public static string Qasm(int gates) =>
+        $"OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[{Qubits}];\n{Lines(gates)}";
 
-        return text.ToString();
-    }
+    /// <summary>The same gates as a script.</summary>
+    public static string WrittenOut(int gates) =>
+        $"qubits q[{Qubits}]\n{Gates}circuit long {{\n{Lines(gates)}}}\nestimate whole {{ target = long }}\n";
 
     /// <summary>Layers of 100 turns, each at its own angle, and 100 CNOTs.</summary>
     public static string Loops(int gates) => $$"""
@@ -60,6 +49,24 @@ internal static class LongCircuits
         IEnumerable<string> lifetimes = qubits.Select(qubit =>
             $"[{Entry("T1", 200 + qubit, "us")}, {Entry("T2", 150, "us")}, {Entry("readout_error", 0.01, "")}]");
         return $$"""{ "qubits": [{{string.Join(",\n", lifetimes)}}], "gates": [{{string.Join(",\n", gates)}}] }""";
+    }
+
+    private static string Lines(int gates)
+    {
+        Random random = new(1);
+        StringBuilder text = new();
+        for (int gate = 0; gate < gates; gate++)
+        {
+            int qubit = random.Next(Qubits - 1);
+            text.Append((gate % 3) switch
+            {
+                0 => Invariant($"rz({6 * random.NextDouble()}) q[{qubit}];\n"),
+                1 => $"sx q[{qubit}];\n",
+                _ => $"cx q[{qubit}],q[{qubit + 1}];\n",
+            });
+        }
+
+        return text.ToString();
     }
 
     private static string Entry(string name, double value, string unit) =>

@@ -87,8 +87,13 @@ internal sealed class FifteenQubitSuite : ISuite
         (Workload twelve, Workload fifteen) = (Workload.Ghz(12), Workload.Ghz(15));
         double scale = fifteen.Floor(1).Value / twelve.Floor(1).Value;
         Figure scaled = Figure.Seconds(scale * twelve.AsProcess(bench, threads: 2).Median().Seconds);
-        (Finished run, double bytes) = fifteen.AsProcess(bench, threads: 2).Watch();
-        yield return new Row(fifteen.Name, Figure.Seconds(run.Seconds), scaled.For("as fast as at 12"), 1 / 1.5);
+        scaled = scaled.For("as fast as at 12");
+
+        // A virtual machine may have to get fresh memory from its host. The runs at 12 qubits reuse each other's.
+        (Finished first, double bytes) = fifteen.AsProcess(bench, threads: 2).Watch();
+        Finished again = fifteen.AsProcess(bench, threads: 2).Run();
+        yield return new Row(fifteen.Name, Figure.Seconds(first.Seconds), scaled, 1 / 1.5);
+        yield return new Row("the same again at once", Figure.Seconds(again.Seconds), scaled, 1 / 1.5);
         Figure limit = Figure.Bytes(MemoryLimit).For("limit");
         yield return new Row($"{fifteen.Name}: peak memory", Figure.Bytes(bytes), limit, Target: 1);
     }

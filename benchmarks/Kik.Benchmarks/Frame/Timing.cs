@@ -39,6 +39,16 @@ internal static class Timing
             : throw new BenchmarkException("BenchmarkDotNet gave no result");
     }
 
+    /// <summary>
+    /// Takes two measurements in turn, several times, and gives the pair of median ratio. A shared machine's speed
+    /// drifts too much to take all of one and then all of the other.
+    /// </summary>
+    public static (double First, double Second) InTurns(int pairs, Func<double> first, Func<double> second) =>
+        Enumerable.Range(0, pairs)
+            .Select(_ => (First: first(), Second: second()))
+            .OrderBy(pair => pair.First / pair.Second)
+            .ElementAt(pairs / 2);
+
     /// <summary>The time of a single call, for work that takes seconds.</summary>
     public static double Once(Action work)
     {

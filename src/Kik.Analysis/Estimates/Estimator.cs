@@ -47,22 +47,6 @@ internal static class Estimator
     public static bool NeedsMore(SurvivalData data, int stride, int? order) =>
         data.LastCircuit < LastCircuit(order) && (order is not null || SettledOrder(data, stride) is null);
 
-    /// <summary>Takes only as many readings as it needs.</summary>
-    public static Estimation Estimate(IEnumerable<Reading> readings, int stride, int? order)
-    {
-        List<Reading> taken = [];
-        foreach (Reading reading in readings)
-        {
-            taken.Add(reading);
-            if (taken.Count > (order ?? LowestAutomaticOrder) && !NeedsMore(SurvivalData.Of(taken), stride, order))
-            {
-                break;
-            }
-        }
-
-        return Estimate(SurvivalData.Of(taken), stride, order);
-    }
-
     /// <summary>
     /// The data must reach circuit 1, and a given order. With <c>auto</c>, all their orders are listed.
     /// </summary>

@@ -197,7 +197,8 @@ internal sealed class CircuitMatching
             {
                 throw entry.Refuse(
                     "wrong-cycles",
-                    $"these counts are of {cycles} cycles, but their {Method} is that of `{circuit.Name}`",
+                    $"these counts are of {Figures.Counted(cycles, "cycle")}, but their {Method} is that of "
+                    + $"`{circuit.Name}`",
                     "Put the counts in the manifest's order, or file them under the circuits' names.");
             }
 

@@ -76,7 +76,7 @@ type internal Setup = {
     KeepsStandardGates: bool
     /// The statements that stand directly in definitions and targets.
     Written: int64
-    /// For a definition that takes a standard gate's name, the arguments and drives that last proved it to be that gate.
+    /// The arguments and drives at which a definition was last proved to be the standard gate of its name.
     Verified: ConcurrentDictionary<Definition, Value[] * IdealUnitary.Drive[]>
     /// The definitions that have been called at some point.
     Called: ConcurrentDictionary<Definition, bool>

@@ -235,16 +235,12 @@ type private Sweep(background: Background, mixes: Mixes, timetable: Timetable) =
         steps.DrainToImmutable()
 
 let private sweepThrough (background: Background) (mixes: Mixes) (timetable: Timetable) : Circuit =
-    let agenda = Agenda(timetable, not background.IsSilent)
     let sweep = Sweep(background, mixes, timetable)
 
     let apply =
         Action<Change, Operation>(fun change subject -> sweep.Apply(change, subject))
 
-    for time in agenda.Times() do
-        sweep.MoveTo time
-        agenda.Visit(time, apply)
-
+    Agenda(timetable, not background.IsSilent).Play(Action<Ticks> sweep.MoveTo, apply)
     sweep.MoveTo timetable.Length
     Circuit(sweep.Finish(), timetable.Duration)
 

@@ -90,7 +90,7 @@ internal sealed class SplitStage : Stage
         double[] rates = new double[generator.Width];
         foreach (Term term in generator.Terms)
         {
-            double rate = Math.Max(RateAt(term, panel.At(0.21)), RateAt(term, panel.At(0.79)));
+            double rate = Math.Max(term.NormAt(panel.At(0.21)), term.NormAt(panel.At(0.79)));
             foreach (int qubit in term.Qubits)
             {
                 rates[qubit] += rate;
@@ -99,11 +99,6 @@ internal sealed class SplitStage : Stage
 
         return rates.Max();
     }
-
-    private static double RateAt(Term term, double time) => 2 * Math.Abs(term is JumpTerm jump
-        ? jump.Rate.At(time)
-            * Math.Pow(jump.Parts.Sum(part => double.Hypot(part.Real.At(time), part.Imaginary.At(time))), 2)
-        : ((HamiltonianTerm)term).Coefficient.At(time));
 
     // Some of the scheme's steps go back in time and are no channels, so only the Frobenius bound holds inside it.
     private (PauliChain Chain, double Error) Taken(PauliChain start, int count, bool backwards, double allowance)

@@ -82,7 +82,7 @@ internal sealed class Splitting
         return maps;
     }
 
-    private static bool IsLong(Term term) => term.Qubits.Count() > ChainCircuit.WidestSmallStep;
+    private static bool IsLong(Term term) => term.Qubits.Length > ChainCircuit.WidestSmallStep;
 
     /// <summary>Joins qubits, strongest term first, into blocks of two, or of three for a drive.</summary>
     private static int[][] BlocksOf(Generator generator, double[] angles)
@@ -164,7 +164,7 @@ internal sealed class Splitting
         if (term is JumpTerm { Parts.Length: > 1 })
         {
             throw new EngineLimitException(
-                $"the noise at {term.Origin.Span} is a sum over {term.Qubits.Count()} qubits, "
+                $"the noise at {term.Origin.Span} is a sum over {term.Qubits.Length} qubits, "
                 + $"and it takes at most {ChainCircuit.WidestSmallStep}");
         }
 

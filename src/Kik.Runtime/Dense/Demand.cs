@@ -176,15 +176,10 @@ internal sealed class Demand
         double sum = 0;
         for (int sample = 0; sample < samples; sample++)
         {
-            double time = generator.Duration * (sample + 0.5) / samples;
-            double norm = term is JumpTerm jump
-                ? jump.Rate.At(time) * Math.Pow(jump.Parts.Sum(Magnitude), 2)
-                : ((HamiltonianTerm)term).Coefficient.At(time);
+            double norm = term.NormAt(generator.Duration * (sample + 0.5) / samples);
 
             // The run will refuse such a signal, and say where it is.
-            sum += double.IsFinite(norm) ? 2 * Math.Abs(norm) : 0;
-
-            double Magnitude(JumpPart part) => double.Hypot(part.Real.At(time), part.Imaginary.At(time));
+            sum += double.IsFinite(norm) ? norm : 0;
         }
 
         return sum / samples;

@@ -32,6 +32,9 @@ internal abstract record Term(TermKinds Kind, Origin Origin)
 
     public abstract bool DependsOnTime { get; }
 
+    /// <summary>At least the norm of what it does to a state, for each unit of time.</summary>
+    public abstract double NormAt(double time);
+
     public abstract Term Renumbered(Func<int, int> qubitOf);
 
     /// <summary>Whether both do the same to a state, whatever their kinds and origins.</summary>
@@ -50,6 +53,8 @@ internal sealed record HamiltonianTerm(TermKinds Kind, Origin Origin, Signal Coe
     public override IEnumerable<Signal> Signals => [Coefficient];
 
     public override bool DependsOnTime => Coefficient is not Signal.Constant;
+
+    public override double NormAt(double time) => 2 * Math.Abs(Coefficient.At(time));
 
     public override Term Renumbered(Func<int, int> qubitOf) => this with { String = String.Renumbered(qubitOf) };
 
@@ -96,6 +101,9 @@ internal sealed record JumpTerm(Origin Origin, Signal Rate, ImmutableArray<JumpP
 
     public override bool DependsOnTime => Rate is not Signal.Constant
         || Parts.Any(static part => part.Real is not Signal.Constant || part.Imaginary is not Signal.Constant);
+
+    public override double NormAt(double time) => 2 * Math.Abs(
+        Rate.At(time) * Math.Pow(Parts.Sum(part => double.Hypot(part.Real.At(time), part.Imaginary.At(time))), 2));
 
     public override Term Renumbered(Func<int, int> qubitOf) => this with
     {

@@ -33,7 +33,7 @@ internal sealed record NoiseCone(
                     qubits,
                     generator.With(
                         qubits.Length, [.. terms.Select(term => term.Renumbered(j => qubits.BinarySearch(j)))]),
-                    [.. group.Select(term => (term.Origin, term.Qubits.ToImmutableArray()))]);
+                    [.. group.Select(term => (term.Origin, term.Qubits))]);
             }),
         ];
 

@@ -23,7 +23,7 @@ let private coverage name range runs (order: Nullable<int>) (survival: float arr
             if order.HasValue then
                 Estimator.At(data, 1, order.Value)
             else
-                Estimator.Estimate(data.Readings :> Reading seq, 1, auto).Chosen
+                (Lab.stopping data).Chosen
 
         expectShares name range runs (fun random -> covers (estimate (run random)) truth)
     }
@@ -82,14 +82,13 @@ let tests =
             let run = counting (equalShots 1_000_000L) survival
 
             expectShares "auto, on the edge between orders 3 and 4" nominal 4000 (fun random ->
-                let chosen =
-                    Estimator.Estimate((run random).Readings :> Reading seq, 1, auto).Chosen
+                let chosen = (Lab.stopping (run random)).Chosen
 
                 covers chosen truths[chosen.Order - 1])
 
             // What is left of the series is no sampling error, and costs a little where the converged value is meant.
             expectShares "auto, on that edge, against the converged value" (0.9, 0.97) 2000 (fun random ->
-                covers (Estimator.Estimate((run random).Readings :> Reading seq, 1, auto).Chosen) truths[11])
+                covers (Lab.stopping (run random)).Chosen truths[11])
         }
 
         test "few failures are covered no less, whatever their number" {

@@ -126,16 +126,13 @@ let private stopping =
     testList "auto" [
         test "without shots it stops at the first step under 0.1%, and asks for no circuit beyond" {
             // The steps are fall^n / n with fall = 0.181: 0.13% of sigma at order 4, and 0.02% at order 5.
-            let asked = ResizeArray()
+            let estimation = Lab.stopping (exactly (exponential 0.2 12))
 
-            let readings =
-                exponential 0.2 12
-                |> Seq.map (fun value ->
-                    asked.Add value
-                    Reading.Exact value)
+            Expect.equal
+                (estimation.Chosen.Order, estimation.Survival.Count, estimation.Converged)
+                (5, 6, true)
+                "order and circuits"
 
-            let estimation = Estimator.Estimate(readings, 1, auto)
-            Expect.equal (estimation.Chosen.Order, asked.Count, estimation.Converged) (5, 6, true) "order and circuits"
             Expect.isEmpty (warningsOf (exactly (exponential 0.1 12)) auto) "warnings"
         }
 

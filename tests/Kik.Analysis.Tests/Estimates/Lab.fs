@@ -10,6 +10,15 @@ let place = InputPlace "counts.csv"
 
 let qubitName = Func<int, string>(fun qubit -> $"q[{qubit}]")
 
+/// The estimate of a lab that runs one circuit after another, for as long as `auto` asks for more.
+let internal stopping (data: SurvivalData) =
+    let enough =
+        seq { Estimator.LowestAutomaticOrder .. data.LastCircuit }
+        |> Seq.map data.UpTo
+        |> Seq.tryFind (fun taken -> not (Estimator.NeedsMore(taken, 1, Nullable())))
+
+    Estimator.Estimate(defaultArg enough data, 1, Nullable())
+
 /// Draws binomial counts exactly, by inverting a table of their distribution.
 let binomial (trials: int64) (chance: float) : Random -> int64 =
     if chance <= 0.0 || chance >= 1.0 then

@@ -6,8 +6,6 @@ namespace Kik.Experiments.Reports;
 /// <summary>The page of <c>kik budget</c>.</summary>
 internal static class BudgetPage
 {
-    private const int MostPointsInDetail = 4;
-
     public static Page Of(BudgetResult result)
     {
         Page page = new($"Error budget of {Path.GetFileName(result.Program.Source.Path)}");
@@ -72,7 +70,7 @@ internal static class BudgetPage
             ("in gates", Figures.Decimal(budget.InGates)),
             ("idle", Figures.Decimal(budget.Idle)),
         ]);
-        foreach ((int index, Budget budget) in Chart.Spread([.. points.Index()], MostPointsInDetail))
+        foreach ((int index, Budget budget) in Chart.Spread([.. points.Index()], Page.MostPointsInDetail))
         {
             page.Folded(
                 $"Point {index + 1} of {points.Length}: {ParamText.Of(budget.Params)}",

@@ -6,6 +6,9 @@ namespace Kik.Experiments.Reports;
 /// <summary>An HTML page, built from plain text and drawings. Nothing that it is given is taken as markup.</summary>
 internal sealed class Page
 {
+    /// <summary>The points of a sweep that get plots and tables of their own.</summary>
+    public const int MostPointsInDetail = 4;
+
     private const int MostRows = 60;
     private const int MostWarnings = 20;
     private const int OpenWarnings = 3;

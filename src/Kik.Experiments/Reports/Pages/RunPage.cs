@@ -7,8 +7,6 @@ namespace Kik.Experiments.Reports;
 /// </summary>
 internal static class RunPage
 {
-    private const int MostPointsInDetail = 4;
-
     public static Page Of(RunResult result)
     {
         Page page = new(result.Program is { } program
@@ -63,7 +61,8 @@ internal static class RunPage
         string units =
             result.Program is { Compilation.Program.HasUnits: true } ? " Params are in seconds and hertz." : "";
         page.Note(experiment.Points[0].SummaryLegend() + units);
-        foreach ((int index, PointResult point) in Chart.Spread([.. experiment.Points.Index()], MostPointsInDetail))
+        foreach ((int index, PointResult point) in
+            Chart.Spread([.. experiment.Points.Index()], Page.MostPointsInDetail))
         {
             page.Folded(
                 $"Point {index + 1} of {experiment.Points.Count}: {ParamText.Of(point.Params)}",
