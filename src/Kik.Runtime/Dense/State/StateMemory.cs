@@ -17,6 +17,9 @@ internal sealed unsafe class StateMemory : SafeHandle
     {
         nuint bytes = (nuint)doubles * sizeof(double);
         bool isLarge = bytes >= HugePage;
+
+        // A last huge page that was not whole would come as hundreds of small ones.
+        bytes = isLarge ? (bytes + HugePage - 1) / HugePage * HugePage : bytes;
         try
         {
             SetHandle((nint)NativeMemory.AlignedAlloc(bytes, isLarge ? HugePage : 128U));
