@@ -16,11 +16,7 @@ type internal Compilation private (loaded: Frontend.Loaded, keepsStandardGates: 
     let setup = {
         Program = program
         KeepsStandardGates = keepsStandardGates
-        Written =
-            int64 (
-                (program.Definitions |> Array.sumBy _.Body.Length)
-                + (program.Experiments |> Array.choose _.Target |> Array.sumBy _.Body.Length)
-            )
+        Lowered = Lowering.Lowered()
         Verified = ConcurrentDictionary HashIdentity.Reference
         Called = ConcurrentDictionary HashIdentity.Reference
     }

@@ -222,6 +222,17 @@ estimate e { target = { if n > 7 { wide }; noise relaxation(q, 0.1 + 0.2, 0.6) }
             Expect.equal (Scripts.refusals script |> List.map _.Code) [ "negative-count" ] "codes"
         }
 
+        test "a loop past the limit is counted, not written out, also at the end of a long block" {
+            let lines = String.replicate 2000 "x q\n"
+
+            let script =
+                inTarget (lines + "for i in 0 .. 99999 { for j in 0 .. 999 { rx(i * j) q } }")
+
+            // Writing it out would end at the statement that passes the limit, not at the circuit's first.
+            let refusal = (Scripts.refusals script).Head
+            Expect.equal (refusal.Code, refusal.Span.Value.Text) ("past-limit", "x q") "refusal"
+        }
+
         test "a circuit of exactly as many operations as allowed is taken" {
             (Scripts.load (inTarget $"repeat {Limits.Operations / 2} {{ x q }}")).Validate()
         }

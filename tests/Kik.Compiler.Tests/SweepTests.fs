@@ -122,6 +122,21 @@ let sweeps =
             Expect.equal (firstWithSame (fun parts -> parts.Target)) [ 0; 1; 0; 1 ] "targets"
         }
 
+        test "a long target stays lowered for the last device alone" {
+            let experiment =
+                (Scripts.load
+                    """param rate = 0.1
+param luck = 0
+qubits a
+device { noise rate * damping(a) }
+estimate e { target = repeat 10000 { x a }; seed = luck; sweep rate = [1, 2]; sweep luck = [0, 1] }""")
+                    .Experiments[0]
+
+            let lowered = [| for index in [ 0; 1; 2; 0 ] -> Scripts.lowered (experiment.Point index) |]
+            let isAsFirst = [ for circuit in lowered -> obj.ReferenceEquals(circuit, lowered[0]) ]
+            Expect.equal isAsFirst [ true; true; false; false ] "reused"
+        }
+
         test "a gate that is the standard one at some points is still refused at the others" {
             for body in
                 [

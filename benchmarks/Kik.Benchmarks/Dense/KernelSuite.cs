@@ -1,3 +1,4 @@
+using Kik.Runtime;
 using Kik.Runtime.Dense;
 
 namespace Kik.Benchmarks;

@@ -95,7 +95,11 @@ type internal Context(world: World, findings: Findings) =
     /// Counts the circuit at hand, to refuse it before it is written out. Run once it turns out to be large.
     member val Census: (unit -> unit) option = None with get, set
 
+    /// Those made so far, but for the ones that long blocks write out.
     member val Operations: int = 0 with get, set
+
+    /// The long blocks that have been entered.
+    member val Entered: HashSet<Kik.Dsl.Checked.Statement[]> = HashSet HashIdentity.Reference
 
     /// Says at which point of a sweep a mistake was found.
     member val Annotate: Diagnostic -> Diagnostic = id with get, set

@@ -1,15 +1,21 @@
 namespace Kik.Compiler
 
+open Kik.Dsl.Checked
 open Kik.Sources
 
 /// The plan of one block, while it grows.
 [<Sealed>]
-type internal Draft(context: Context, place: Place, statements: int) =
+type internal Draft(context: Context, place: Place, statements: Statement[]) =
     // Plans and timetables are walked recursively.
     static let deepestPlan = 4 * Limits.Nesting
+    static let longBlock = 1000
 
-    let parts = ResizeArray<Placed> statements
+    let parts = ResizeArray<Placed> statements.Length
     let mutable count = 0L
+
+    // Only what repeats can run away, so the first run of each statement of a long block calls for no census.
+    let isFirstRun = statements.Length >= longBlock && context.Entered.Add statements
+    let mutable furthest = -1
 
     member _.Add(span: SourceSpan, plan: Plan) : unit =
         let extent = Plan.extent plan
@@ -17,7 +23,11 @@ type internal Draft(context: Context, place: Place, statements: int) =
         if extent.Count > 0L then
             count <- count + extent.Count
             context.Earn false
-            context.Operations <- context.Operations + 1
+
+            if isFirstRun && span.Start > furthest then
+                furthest <- span.Start
+            else
+                context.Operations <- context.Operations + 1
 
             if count > int64 Limits.Operations then
                 context.Abort<unit>(span, Refusal.tooManyOperations)

@@ -115,6 +115,7 @@ and private compound (context: Context) (frame: Value[]) (expression: Expr) : Va
         | ValueSome from, ValueSome until, ValueSome by -> range context span from until by
         | _ -> Value.Unknown
     | Form.Index(list, index) ->
+        // A written-out circuit is mostly `q[7]`, which needs no value made for its index.
         match evaluate context frame list, index.Form with
         | Value.List(length, item), Form.Number at when Double.IsInteger at && at >= 0.0 && at < float length ->
             item (int at)

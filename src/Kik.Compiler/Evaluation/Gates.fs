@@ -6,7 +6,7 @@ open Kik.Dsl.Checked
 open Kik.Sources
 open KikLang
 
-// With no more operations than this beyond those that are written out, counting first costs more than it can save.
+// Below this many operations, counting first would cost more than it can save.
 let private large = 20_000L
 
 let private longestArgument = 64
@@ -31,7 +31,7 @@ let takesRegistersWhole (definition: Definition, isStandard: bool) : bool =
 /// Runs the census, if the circuit at hand has become large and it has not run yet.
 let noteSize (context: Context) (operations: int64) : unit =
     match context.Census with
-    | Some census when operations > large + context.World.Setup.Written ->
+    | Some census when operations > large ->
         context.Census <- None
         census ()
     | _ -> ()
@@ -130,7 +130,7 @@ let verify
     (arguments: Value[], qubits: int[])
     (plan: Plan, standard: unit -> Plan)
     : unit =
-    let verified = context.World.Setup.Verified
+    let verified = context.World.Verified
     let drives = IdealUnitary.outline qubits (schedule context definition.Span plan)
 
     match verified.TryGetValue definition with

@@ -14,7 +14,7 @@ let topLevel: Place = {
 }
 
 let rec block (context: Context) (place: Place) (frame: Value[]) (statements: Statement[]) : Plan =
-    let draft = Draft(context, place, statements.Length)
+    let draft = Draft(context, place, statements)
     Control.run context frame (fun _ statement -> single context (place, frame) draft statement) Signal.One statements
     draft.Plan
 

@@ -106,20 +106,10 @@ module internal Value =
 
     /// Those of the values that are plain real numbers.
     let reals (values: Value[]) : float[] =
-        let found = Array.zeroCreate<float> values.Length
-        let mutable count = 0
-
-        for value in values do
-            match value with
-            | Value.Real number ->
-                found[count] <- number
-                count <- count + 1
-            | _ -> ()
-
-        if count = found.Length then
-            found
-        else
-            Array.truncate count found
+        values
+        |> Array.choose (function
+            | Value.Real number -> Some number
+            | _ -> None)
 
     let sort (value: Value) : string =
         match value with

@@ -74,10 +74,9 @@ type internal Setup = {
     Program: Program
     /// Whether an ideal `cz`, `rzz` and the like stay one gate, as a circuit file wants them.
     KeepsStandardGates: bool
-    /// The statements that stand directly in definitions and targets.
-    Written: int64
-    /// The arguments and drives at which a definition was last proved to be the standard gate of its name.
+    /// The arguments and drives at which a definition last passed for the standard gate of its name.
     Verified: ConcurrentDictionary<Definition, Value[] * IdealUnitary.Drive[]>
+    Lowered: Lowering.Lowered
     /// The definitions that have been called at some point.
     Called: ConcurrentDictionary<Definition, bool>
 }
@@ -91,8 +90,6 @@ type internal World(setup: Setup, lasting: ConcurrentDictionary<Call, Plan>) =
     member _.Program: Program = program
 
     member _.KeepsStandardGates: bool = setup.KeepsStandardGates
-
-    member _.Setup: Setup = setup
 
     member val Globals: Value[] = Array.create program.Globals.Length Value.Unknown
 
@@ -108,6 +105,11 @@ type internal World(setup: Setup, lasting: ConcurrentDictionary<Call, Plan>) =
     member val Passing: ConcurrentDictionary<Call, Plan * SweepSet> = ConcurrentDictionary(1, 16)
 
     member _.Called: ConcurrentDictionary<Definition, bool> = setup.Called
+
+    member _.Verified: ConcurrentDictionary<Definition, Value[] * IdealUnitary.Drive[]> =
+        setup.Verified
+
+    member _.Lowered: Lowering.Lowered = setup.Lowered
 
     member val Evolutions: Evolutions = Evolutions()
 

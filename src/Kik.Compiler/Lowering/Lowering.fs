@@ -6,6 +6,7 @@ module internal Kik.Compiler.Lowering
 
 open System
 open System.Collections.Immutable
+open System.Runtime.CompilerServices
 open Kik.Runtime
 
 /// A piece of a pulse that has begun and not ended.
@@ -247,10 +248,18 @@ let private sweepThrough (background: Background) (mixes: Mixes) (timetable: Tim
 // Shorter timetables are lowered faster than they are looked up and collected.
 let private worthKeeping = 10_000L
 
-let lower (background: Background) (mixes: Mixes) (timetable: Timetable) : Circuit =
+/// Each long timetable as it was last lowered, for the points of a sweep that leaves it and the device unchanged.
+type Lowered = ConditionalWeakTable<Timetable, Background * Circuit>
+
+let lower (kept: Lowered) (background: Background) (mixes: Mixes) (timetable: Timetable) : Circuit =
     if timetable.Entries.Count = 0 then
         Circuit.Empty
     elif timetable.Extent.Count < worthKeeping then
         sweepThrough background mixes timetable
     else
-        background.Lowered.GetValue(timetable, fun _ -> sweepThrough background mixes timetable)
+        match kept.TryGetValue timetable with
+        | true, (device, known) when obj.ReferenceEquals(device, background) -> known
+        | _ ->
+            let made = sweepThrough background mixes timetable
+            kept.AddOrUpdate(timetable, (background, made))
+            made

@@ -9,7 +9,7 @@ open Kik.Sources
 /// What the points of a sweep share, as long as they have the same qubits.
 [<ReferenceEquality>]
 type private Shared = {
-    /// Those of one point, for the values that no sweep changes.
+    /// The world of any one point, for the values that no sweep changes.
     Values: World
     Devices: SharedParts<Device>
     Targets: SharedParts<Stage>

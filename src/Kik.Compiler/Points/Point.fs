@@ -186,6 +186,6 @@ type internal Point(experiment: Checked.Experiment, swept: KeyValuePair<string, 
 
     /// The IR, with the device's always-on terms on every qubit of the register.
     member _.Lower(timetable: Timetable) : Circuit =
-        Lowering.lower parts.Device.Background mixes timetable
+        Lowering.lower world.Lowered parts.Device.Background mixes timetable
 
     member _.Parts: PointParts = parts

@@ -46,16 +46,13 @@ public sealed class ExperimentResult
     /// <summary>One line for each warning, which names its points unless it holds for all.</summary>
     internal IEnumerable<string> WarningLines()
     {
-        string[] lines =
-        [
-            .. Points.SelectMany(point => point.Warnings.Distinct().Select(warning => (warning, point)))
-                .GroupBy(found => found.warning, found => found.point)
-                .Select(points => TextTable.Plain($"warning: {Name}{Where([.. points])}: {points.Key}")),
-        ];
-        return lines.Length <= MostWarningsShown
-            ? lines
-            : lines.Take(MostWarningsShown)
-                .Append($"warning: {TextTable.Plain(Name)}: {lines.Length - MostWarningsShown} more are in the JSON.");
+        ILookup<string, PointResult> warned = Points
+            .SelectMany(point => point.Warnings.Distinct().Select(warning => (warning, point)))
+            .ToLookup(found => found.warning, found => found.point);
+        IEnumerable<string> lines = warned.Take(MostWarningsShown)
+            .Select(points => TextTable.Plain($"warning: {Name}{Where([.. points])}: {points.Key}"));
+        int more = warned.Count - MostWarningsShown;
+        return more <= 0 ? lines : lines.Append($"warning: {TextTable.Plain(Name)}: {more} more are in the JSON.");
     }
 
     internal void WriteFields(Utf8JsonWriter json, int threads)

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
-using Kik.Runtime.Dense;
+using Kik.Runtime;
 using Kik.Sources;
 using KikLang;
 

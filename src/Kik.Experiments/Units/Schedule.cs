@@ -80,19 +80,9 @@ internal sealed class Schedule(Job job, Journal? journal, IProgress<double>? pro
         }
     }
 
-    /// <summary>Where a running unit reports; null where nobody would see it move.</summary>
+    /// <summary>Takes the share of a running unit that is done; null where nobody would see it move.</summary>
     public Action<double>? ProgressOf(Unit unit) =>
         progress is null || results.Length > MostPointsFollowed ? null : share => Report(unit, share);
-
-    /// <summary>Takes the share of a running unit that is done.</summary>
-    public void Report(Unit unit, double share)
-    {
-        lock (gate)
-        {
-            running[unit] = Math.Clamp(share, 0, 1);
-            ReportProgress();
-        }
-    }
 
     public void Finish(FinishedUnit finished)
     {
@@ -156,6 +146,15 @@ internal sealed class Schedule(Job job, Journal? journal, IProgress<double>? pro
 
             ReportProgress();
             Monitor.PulseAll(gate);
+        }
+    }
+
+    private void Report(Unit unit, double share)
+    {
+        lock (gate)
+        {
+            running[unit] = Math.Clamp(share, 0, 1);
+            ReportProgress();
         }
     }
 

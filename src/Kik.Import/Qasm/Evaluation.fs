@@ -95,6 +95,7 @@ let rec evaluate (scope: Scope) (expression: Expression) : Value =
         let named = SourceSpan(span.Source, span.Start, span.Start + name.Length)
         let digits = SourceSpan(span.Source, named.End + 1, span.End - 1)
         let register = lookUp scope name named
+        // As much as evaluating the name and the index would cost.
         scope.Reader.Budget.Spend(2, span)
         pick register (Picked.One(position digits (lengthOf named register) index))
     | Form.Call(name, arguments) -> call scope span name (List.map (evaluate scope) arguments)

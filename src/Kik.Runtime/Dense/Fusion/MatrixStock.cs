@@ -28,8 +28,8 @@ internal sealed class MatrixStock : IDisposable
     }
 
     /// <summary>
-    /// Room for at least so many entries, and no more for a square matrix. It holds anything, and must not be used once
-    /// this stock is disposed.
+    /// Room for at least so many entries: exactly so many for 16, 256 or 4,096. It holds anything, and must not be used
+    /// once this stock is disposed.
     /// </summary>
     public double[] Take(int entries)
     {

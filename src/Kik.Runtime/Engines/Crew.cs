@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
-namespace Kik.Runtime.Dense;
+namespace Kik.Runtime;
 
 /// <summary>
 /// Shares loops among threads. Helpers come from the thread pool and linger between loops, so that a run of short
