@@ -74,6 +74,8 @@ internal sealed class CompilerSuite : ISuite
     /// <summary>The time, and the memory that stays in use.</summary>
     private static (double Seconds, double Bytes) Compile(string path, CompileOptions? options)
     {
+        // Pages that an earlier compilation left would spare a short one the faults that a long one must take.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         long before = GC.GetTotalMemory(forceFullCollection: true);
         object? kept = null;
         double seconds = Timing.Once(() =>

@@ -50,7 +50,8 @@ type internal Evolution private (generator: Generator, original: Evolution | nul
         | null when not generator.DependsOnTime && int (generator.Kinds &&& Term.followsDrive) = 0 -> this
         | null ->
             let terms =
-                ImmutableArray.CreateRange(generator.Terms, Func<Term, Term>(Term.inverted generator.Duration))
+                Array.init generator.Terms.Length (fun at -> Term.inverted generator.Duration generator.Terms[at])
+                |> ImmutableCollectionsMarshal.AsImmutableArray
 
             let made = Evolution(generator.With(generator.Width, terms), this)
             inverse <- made

@@ -9,8 +9,13 @@ open Kik.Import.Qasm.Syntax
 open Kik.Import.Qasm.Values
 open Kik.Sources
 
-/// A gate that was found: its shape, and how to add it to a draft at given angles and qubits.
-type private Found = GateShape * (Draft -> float array -> int array -> unit)
+/// How to add a gate that was found to a draft, at given angles and qubits.
+[<Struct; RequireQualifiedAccess; NoEquality; NoComparison>]
+type private Adding =
+    | Standard of kikName: string
+    | By of add: (Draft -> float array -> int array -> unit)
+
+type private Found = (struct (GateShape * Adding))
 
 let private addDefined (span: SourceSpan) (output: Draft) (gate: ImportedGate, body: Draft) (qubits: int array) : unit =
     if qubits.Length = 0 then
@@ -18,20 +23,22 @@ let private addDefined (span: SourceSpan) (output: Draft) (gate: ImportedGate, b
     else
         output.Enclose(ImportedOperation.Defined(gate, qubits, span), body, 1.0, span)
 
-let private standard (reader: Reader) (name: string) (span: SourceSpan) : Found option =
-    let kikName = VendorGates.renamed.GetValueOrDefault(name, name)
-
-    let add (output: Draft) angles qubits =
+let private addFound
+    (reader: Reader)
+    (name: string, span: SourceSpan)
+    (adding: Adding)
+    (output: Draft)
+    (angles: float array, qubits: int array)
+    : unit =
+    match adding with
+    | Adding.By add -> add output angles qubits
+    | Adding.Standard kikName ->
         output.Add(ImportedOperation.Standard(kikName, angles, qubits, span), span)
         let excess = VendorGates.phaseInSpecification name angles
         output.HasDisputedPhase <- output.HasDisputedPhase || excess <> 0.0
 
         if not reader.LooksLikeBraket then
             output.Phase <- output.Phase + excess
-
-    match reader.Options.StandardGates.TryGetValue kikName with
-    | true, shape -> Some(shape, add)
-    | _ -> None
 
 let private ofVendor (name: string) (span: SourceSpan) : Found option =
     match VendorGates.composed.TryGetValue name with
@@ -52,9 +59,12 @@ let private ofVendor (name: string) (span: SourceSpan) : Found option =
                  body)
                 qubits
 
-        Some(gate.Shape, add)
+        Some(struct (gate.Shape, Adding.By add))
     | _ when name = "gphase" ->
-        Some({ Angles = 1; Qubits = 0 }, fun output angles _ -> output.Phase <- output.Phase + angles[0])
+        let add (output: Draft) (angles: float array) _ =
+            output.Phase <- output.Phase + angles[0]
+
+        Some(struct ({ Angles = 1; Qubits = 0 }, Adding.By add))
     | _ -> None
 
 let private refuseMissing (scope: Scope) (callee: Name) : 'Never =
@@ -80,13 +90,16 @@ let private refuseMissing (scope: Scope) (callee: Name) : 'Never =
 let private find (scope: Scope) (callee: Name) (span: SourceSpan) : Found =
     match scope.Gates.TryFind callee.Text with
     | Some { Takes = shape; Expand = Some expand } ->
-        shape, (fun output angles -> addDefined span output (expand span angles))
+        shape, Adding.By(fun output angles -> addDefined span output (expand span angles))
     | _ ->
-        match standard scope.Reader callee.Text span with
-        | Some found -> found
-        | None ->
-            ofVendor callee.Text span
-            |> Option.defaultWith (fun () -> refuseMissing scope callee)
+        let kikName = VendorGates.renamed.GetValueOrDefault(callee.Text, callee.Text)
+
+        match scope.Reader.Options.StandardGates.TryGetValue kikName with
+        | true, shape -> shape, Adding.Standard kikName
+        | _ ->
+            match ofVendor callee.Text span with
+            | Some found -> found
+            | None -> refuseMissing scope callee
 
 let private angleOf (scope: Scope) (argument: Expression) : float =
     let before = scope.Reader.Truncations
@@ -101,6 +114,28 @@ let private angleOf (scope: Scope) (argument: Expression) : float =
         )
 
     angle
+
+let private operandOf (scope: Scope) (operand: Expression) : int array =
+    toQubits operand.Span (evaluate scope operand)
+
+let inline private eachOf
+    (scope: Scope)
+    ([<InlineIfLambda>] valueOf: Scope -> Expression -> 'Value)
+    (expressions: Expression list)
+    : 'Value array =
+    let values =
+        if expressions.IsEmpty then
+            [||]
+        else
+            Array.zeroCreate expressions.Length
+
+    let mutable next = 0
+
+    for expression in expressions do
+        values[next] <- valueOf scope expression
+        next <- next + 1
+
+    values
 
 /// How often a gate is applied: once for each qubit of its registers. One of a single qubit stands for that qubit.
 let private rounds (call: Call) (span: SourceSpan) (operands: int array array) : int =
@@ -199,7 +234,7 @@ let private requireCount (callee: Name) (noun: string) (needed: int) (found: int
             hint
 
 let applyGate (scope: Scope) (call: Call) (span: SourceSpan) : unit =
-    let shape, add = find scope call.Callee span
+    let struct (shape, adding) = find scope call.Callee span
 
     let controls =
         if call.Modifiers.IsEmpty then
@@ -222,11 +257,9 @@ let applyGate (scope: Scope) (call: Call) (span: SourceSpan) : unit =
             controls.Length + shape.Qubits
 
     requireCount call.Callee "qubit" count call.Operands.Length "Separate the qubits with commas."
-    let angles = Array.map (angleOf scope) (Array.ofList call.Arguments)
-
-    let operands =
-        Array.ofList call.Operands
-        |> Array.map (fun operand -> toQubits operand.Span (evaluate scope operand))
+    let angles = eachOf scope angleOf call.Arguments
+    let operands = eachOf scope operandOf call.Operands
+    let written = call.Callee.Text
 
     let applyTo (qubits: int array) =
         scope.Reader.Budget.Spend(qubits.Length, span)
@@ -243,9 +276,12 @@ let applyGate (scope: Scope) (call: Call) (span: SourceSpan) : unit =
             scope.Reader.Wires.Apply(qubits, span)
 
         if call.Modifiers.IsEmpty then
-            add scope.Output angles qubits
+            addFound scope.Reader (written, span) adding scope.Output (angles, qubits)
         else
-            addModified scope call span controls (fun output -> add output angles) qubits
+            let add (output: Draft) (own: int array) =
+                addFound scope.Reader (written, span) adding output (angles, own)
+
+            addModified scope call span controls add qubits
 
     for round in 0 .. rounds call span operands - 1 do
-        applyTo (operands |> Array.map (fun qubits -> qubits[min round (qubits.Length - 1)]))
+        applyTo (Array.init operands.Length (fun at -> operands[at][min round (operands[at].Length - 1)]))

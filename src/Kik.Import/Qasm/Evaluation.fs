@@ -8,10 +8,10 @@ open Kik.Import.Qasm.Values
 open Kik.Sources
 
 /// The positions that an index picks.
-[<RequireQualifiedAccess>]
+[<Struct; RequireQualifiedAccess>]
 type private Picked =
-    | One of int
-    | Several of int array
+    | One of index: int
+    | Several of indices: int array
 
 let private lengthOf (span: SourceSpan) (value: Value) : int =
     match value with

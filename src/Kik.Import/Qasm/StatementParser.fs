@@ -91,18 +91,25 @@ let private modifier: Parser<Modifier> =
     ]
     .>> symbol "@"
 
-let private afterCallee: Parser<Expression list * Expression list> =
-    tuple2 (arguments <|>% []) (operands .>> semicolon)
+let private afterCallee: Parser<struct (Expression list * Expression list)> =
+    pipe2 (arguments <|>% []) (operands .>> semicolon) (fun values qubits -> struct (values, qubits))
 
-let private call (modifiers: Modifier list) (callee: Name) : Parser<Action> =
-    afterCallee
-    |>> fun (values, qubits) ->
-        Action.Apply {
-            Modifiers = modifiers
-            Callee = callee
-            Arguments = values
-            Operands = qubits
-        }
+let private call (modifiers: Modifier list) (callee: Name) (stream: Stream) : Reply<Action> =
+    let reply = afterCallee stream
+
+    if reply.Status = Ok then
+        let struct (values, qubits) = reply.Result
+
+        Reply(
+            Action.Apply {
+                Modifiers = modifiers
+                Callee = callee
+                Arguments = values
+                Operands = qubits
+            }
+        )
+    else
+        Reply(reply.Status, reply.Error)
 
 let private modifiedCall: Parser<Action> =
     many1 modifier .>>. name >>= fun (modifiers, callee) -> call modifiers callee

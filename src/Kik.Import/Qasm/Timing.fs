@@ -80,26 +80,28 @@ let box (scope: Scope) (duration: Expression option) (span: SourceSpan) (run: Sc
     fence ()
     flow
 
-/// Takes the qubits that are not in use out of barriers and delays.
+/// Takes the qubits that are not in use out of barriers and delays. It changes the list.
 let restrict (inUse: HashSet<int>) (operations: List<ImportedOperation>) : ImportedOperation array =
     let all = inUse |> Seq.sort |> Seq.toArray
 
-    let keeping (qubits: int array) (rebuild: int array -> ImportedOperation) =
-        match
-            (if qubits.Length = 0 then
-                 all
-             else
-                 Array.filter inUse.Contains qubits)
-        with
-        | [||] -> []
-        | kept -> [ rebuild kept ]
+    let kept (qubits: int array) =
+        if qubits.Length = 0 then
+            all
+        else
+            Array.filter inUse.Contains qubits
 
-    [|
-        for operation in operations do
-            match operation with
-            | ImportedOperation.Barrier(qubits, span) ->
-                yield! keeping qubits (fun kept -> ImportedOperation.Barrier(kept, span))
-            | ImportedOperation.Delay(seconds, qubits, span) ->
-                yield! keeping qubits (fun kept -> ImportedOperation.Delay(seconds, kept, span))
-            | gate -> gate
-    |]
+    for at in 0 .. operations.Count - 1 do
+        match operations[at] with
+        | ImportedOperation.Barrier(qubits, span) -> operations[at] <- ImportedOperation.Barrier(kept qubits, span)
+        | ImportedOperation.Delay(seconds, qubits, span) ->
+            operations[at] <- ImportedOperation.Delay(seconds, kept qubits, span)
+        | _ -> ()
+
+    let holdsNothing (operation: ImportedOperation) =
+        match operation with
+        | ImportedOperation.Barrier(qubits, _)
+        | ImportedOperation.Delay(_, qubits, _) -> qubits.Length = 0
+        | _ -> false
+
+    operations.RemoveAll holdsNothing |> ignore
+    operations.ToArray()

@@ -18,6 +18,9 @@ internal sealed class Crew(int threads, CancellationToken cancellation)
 
     public int Size => isHelping.Length;
 
+    /// <summary>The calling thread without its helpers.</summary>
+    public Crew Alone => field ??= Size == 1 ? this : new Crew(1, cancellation);
+
     /// <summary>Calls body(item, member) for each item. No two calls at a time have the same member.</summary>
     public void Run(int items, Action<int, int> body)
     {

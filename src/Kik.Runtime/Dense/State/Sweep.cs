@@ -10,6 +10,9 @@ internal sealed unsafe class Sweep(double* state, Crew crew, DenseOptions option
 {
     private const int MostMoves = 512;
 
+    // Moves on tiles. Fewer take less time than waking a thread and handing it half of the state.
+    private const int FewestShared = 64;
+
     private readonly List<Move> moves = [];
     private readonly OffsetTables own = new();
     private int touched;
@@ -65,7 +68,8 @@ internal sealed unsafe class Sweep(double* state, Crew crew, DenseOptions option
         nint[] tiles = Tables.OfSet(Layout.Lowest(Positions) & ~tile);
         nint[] cells = tiles.Length > 1 ? Tables.OfSet(tile & ~Layout.Lowest(Layout.CellPositions)) : [];
         (int fetching, int burst) = PlanPrefetch(starts, cells.Length);
-        crew.Run(tiles.Length, (index, _) =>
+        Crew workers = (long)tiles.Length * moves.Count < FewestShared ? crew.Alone : crew;
+        workers.Run(tiles.Length, (index, _) =>
         {
             fixed (nint* cell = cells)
             {
