@@ -197,6 +197,16 @@ let tests =
             expectStates 2.0 (engine.Predict(undone, 5)) "with an unpreparation"
         }
 
+        test "the fidelity of twelve qubits takes one state" {
+            let job = FidelityJob(12, Circuit.Empty, circuit (ladder 12))
+
+            let within (mebibytes: float) () =
+                DenseEngine().Fidelity(job, RunContext(Memory = mebibytes * 1024.0 ** 2.0))
+
+            Expect.throwsT<EngineLimitException> (within 128.0 >> ignore) "less than the padded state"
+            Expect.isLessThanOrEqual (within 136.0 ()).Value 1.0 "8 MiB beside the state are enough"
+        }
+
         for count, size in [ 15, "8.2 GiB"; 24, "2 PiB"; 100, "2^203 bytes"; 1000, "2^2003 bytes" ] do
             test $"{count} qubits are refused in 1 GiB with the size that they need" {
                 let job, context = cycles count (ladder count), RunContext(Memory = 1024.0 ** 3.0)
