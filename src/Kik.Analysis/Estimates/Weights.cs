@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using Kik.Sources;
 
@@ -7,7 +8,7 @@ namespace Kik.Analysis;
 internal static class Weights
 {
     // By order. Every point of a sweep asks for the same few.
-    private static readonly double[]?[] Rounded = new double[Limits.Order + 1][];
+    private static readonly ConcurrentDictionary<int, double[]> Rounded = new();
 
     /// <summary>In lowest terms. Up to the highest order, a double holds each part exactly.</summary>
     public static (long Numerator, long Denominator)[] Exact(int order)
@@ -30,7 +31,7 @@ internal static class Weights
     /// <summary>The weights that give the infidelity of one cycle's half, -σ_n / 2.</summary>
     public static double[] OfInfidelity(int order, int stride)
     {
-        double[] weights = [.. order is >= 1 and <= Limits.Order ? Rounded[order] ??= Round(order) : Round(order)];
+        double[] weights = [.. Rounded.GetOrAdd(order, Round)];
         foreach (ref double weight in weights.AsSpan())
         {
             weight = -weight / (2.0 * stride);

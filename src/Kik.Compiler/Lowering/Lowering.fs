@@ -25,8 +25,7 @@ type private Slice = {
     Mix: Mix | null
     From: Ticks
     /// The shortest pulse that began with it. If that is not cut, the step has exactly its duration.
-    Whole: Operation | null
-    WholeDuration: float
+    Whole: Running voption
 }
 
 [<Sealed>]
@@ -64,8 +63,8 @@ type private Sweep(background: Background, mixes: Mixes, timetable: Timetable) =
 
             let duration =
                 match slice.Whole with
-                | null -> Ticks.toFloat length
-                | whole when not (Ticks.before sliver (Int128.Abs(whole.Length - length))) -> slice.WholeDuration
+                | ValueSome whole when not (Ticks.before sliver (Int128.Abs(whole.Pulse.Length - length))) ->
+                    whole.Part.Evolution.Generator.Duration
                 | _ -> Ticks.toFloat length
 
             let begun = steps[slice.Place]
@@ -159,12 +158,7 @@ type private Sweep(background: Background, mixes: Mixes, timetable: Timetable) =
             Place = steps.Count
             Mix = mixes.Of(recipe, group, ingredients, gates)
             From = now
-            Whole = if whole.IsSome then whole.Value.Pulse else null
-            WholeDuration =
-                if whole.IsSome then
-                    whole.Value.Part.Evolution.Generator.Duration
-                else
-                    0.0
+            Whole = whole
         }
 
         let members =
